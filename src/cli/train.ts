@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+import { ForestThread } from '../recognition/learning/trees/forest-thread.js';
 import { openRecording } from '../recording/recording-folder.js';
 import { starterModel, writeModel } from '../training/model-file.js';
 import { checkWritable } from '../training/output-file.js';
@@ -11,9 +13,11 @@ export function trainCommand(folders: string[], options: { out: string; recogniz
   const pins = parsePins(options.recognizer);
   const recordings = folders.map(openRecording);
   checkWritable(options.out);
+  const thread = availableParallelism() > 1 ? new ForestThread() : undefined;
   const model = train(recordings, {
     pins,
     starter: starterModel(),
+    startForest: thread?.start,
     progress: tell,
     warn: (message) => tell(`warning: ${message}`),
     compared: (comparison) => print(`${formatTable(comparisonTable(comparison))}\n`),

@@ -2,6 +2,7 @@ import type { ZodType } from 'zod';
 import type { LabelRow, PostureVerdict, Verdict } from '../domain/label.js';
 import type { Recording } from '../domain/recording.js';
 import type { Window } from '../domain/window.js';
+import type { StartForest } from './learning/trees/forest-thread.js';
 
 /** A window with what the earlier tracks said of it, each in the order of `window.residents`. */
 export interface Scene {
@@ -27,6 +28,8 @@ export interface TrainingContext {
   starter?: Learned;
   /** The model is only for comparing methods by their live labels, so work such as calibration may be skipped. */
   trial?: boolean;
+  /** Grows forests on another core. */
+  startForest?: StartForest;
 }
 
 /** One track of a model file. */

@@ -118,7 +118,7 @@ export function compareMethods<Track extends StateTrack>(
 ): Comparison {
   const candidates = methods.map((method): Candidate<TrackModels[Track]> => ({ method, blocks: [] }));
   const random = new Random(1);
-  const trial: TrainingContext = { starter: context.starter, progress: () => {}, warn: () => {}, trial: true };
+  const trial: TrainingContext = { ...context, progress: () => {}, warn: () => {}, trial: true };
   let remaining = candidates;
   let spent = 0;
   for (const [round, fold] of planFolds(lessons, FOLDS).folds.entries()) {

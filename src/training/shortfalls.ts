@@ -1,5 +1,5 @@
 import type { StateTrack } from '../domain/label.js';
-import { truthByWindow } from '../recognition/learning/truth.js';
+import { truthRuns } from '../recognition/learning/truth.js';
 import type { Lesson } from '../recognition/method.js';
 
 /** Fewer labelled seconds than this teach a label badly. */
@@ -7,25 +7,30 @@ const ENOUGH_SECONDS: Record<StateTrack, number> = { posture: 20, room: 10, acti
 
 const MOST_NAMED = 8;
 
+/** For each resident and second. */
+function secondsWithMotion(lesson: Lesson): boolean[][] {
+  const heard = lesson.home.residents.map((): boolean[] => []);
+  for (const { window } of lesson.scenes())
+    for (const [index, { motion }] of window.residents.entries()) heard[index]!.push(motion.length > 0);
+  return heard;
+}
+
 /** For each label, its seconds, and those of them in which the sensors that teach it were heard. */
 function countExamples(track: StateTrack, lessons: readonly Lesson[]): Map<string, { all: number; heard: number }> {
   const counts = new Map<string, { all: number; heard: number }>();
   for (const lesson of lessons) {
-    const truths = lesson.home.residents.map((resident) => truthByWindow(lesson, resident, track));
-    const count = (second: number, isHeard: (resident: number) => boolean): void => {
-      for (const [resident, truth] of truths.entries()) {
-        for (const label of truth[second] ?? []) {
-          if (!counts.has(label)) counts.set(label, { all: 0, heard: 0 });
-          counts.get(label)!.all++;
-          if (isHeard(resident)) counts.get(label)!.heard++;
+    // Silence is evidence of a room or an activity, but says nothing of a posture.
+    const heard = track === 'posture' ? secondsWithMotion(lesson) : undefined;
+    for (const [index, resident] of lesson.home.residents.entries()) {
+      for (const { labels, start, end } of truthRuns(lesson, resident, track)) {
+        for (const label of labels) {
+          const count = counts.get(label) ?? { all: 0, heard: 0 };
+          counts.set(label, count);
+          count.all += end - start;
+          count.heard += heard ? heard[index]!.slice(start, end).filter(Boolean).length : end - start;
         }
       }
-    };
-    let second = 0;
-    // Silence is evidence of a room or an activity, but says nothing of a posture.
-    if (track !== 'posture') for (; second < (truths[0]?.length ?? 0); second++) count(second, () => true);
-    else
-      for (const { window } of lesson.scenes()) count(second++, (index) => window.residents[index]!.motion.length > 0);
+    }
   }
   return counts;
 }

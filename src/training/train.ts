@@ -16,7 +16,7 @@ import type { Pins } from './pins.js';
 import { prepareRecordings } from './prepare.js';
 import { shortfallsOf } from './shortfalls.js';
 
-export interface TrainOptions extends Pick<TrainingContext, 'progress' | 'warn'> {
+export interface TrainOptions extends Pick<TrainingContext, 'progress' | 'warn' | 'startForest'> {
   pins: Pins;
   /** What serves the tracks that have no labels. */
   starter: Model;
@@ -72,6 +72,7 @@ function trainTrack(track: LearnedTrack, lessons: readonly Lesson[], options: Tr
     progress: (step) => options.progress(`${track}: ${step}`),
     warn: (message) => options.warn(`${track}: ${message}`),
     starter: options.starter[track],
+    startForest: options.startForest,
   };
   const method =
     track === 'fall' ? usableMethods(track, lessons, options)[0] : chooseMethod(track, lessons, options, context);

@@ -10,8 +10,16 @@ export interface Transitions {
   negligible?: number;
 }
 
-/** Working space, so that a step allocates nothing. */
-let inflow = new Float64Array(0);
+/** Rows of `next` are added this many at a time, since reading and writing the sums is most of the cost. */
+const ROWS_AT_ONCE = 4;
+
+/** Working space, so that a step allocates nothing: what arrives in each state, what leaves some, and their rows. */
+const spaceFor = (states: number): { arriving: Float64Array; leaving: Float64Array; rows: Int32Array } => ({
+  arriving: new Float64Array(states),
+  leaving: new Float64Array(states + ROWS_AT_ONCE),
+  rows: new Int32Array(states + ROWS_AT_ONCE),
+});
+let space = spaceFor(0);
 
 /** One step of the forward algorithm, in place: `belief` moves by the transitions, and is weighed by the observation. */
 export function forwardStep(
@@ -20,14 +28,24 @@ export function forwardStep(
   likelihood: Float64Array,
 ): void {
   const states = belief.length;
-  if (inflow.length < states) inflow = new Float64Array(states);
-  const arriving = inflow;
-  for (let to = 0; to < states; to++) arriving[to] = 0;
+  if (space.arriving.length < states) space = spaceFor(states);
+  const { arriving, leaving, rows } = space;
+  let count = 0;
   for (let from = 0; from < states; from++) {
+    arriving[from] = 0;
     if (belief[from]! < negligible) continue;
-    const leaving = exits ? belief[from]! * exits[from]! : belief[from]!;
-    belief[from]! -= leaving;
-    for (let to = 0, at = from * states; to < states; to++, at++) arriving[to]! += leaving * next[at]!;
+    leaving[count] = exits ? belief[from]! * exits[from]! : belief[from]!;
+    belief[from]! -= leaving[count]!;
+    rows[count++] = from * states;
+  }
+  for (; count % ROWS_AT_ONCE !== 0; count++) leaving[count] = rows[count] = 0;
+  for (let at = 0; at < count; at += ROWS_AT_ONCE) {
+    const [a, b, c, d] = [leaving[at]!, leaving[at + 1]!, leaving[at + 2]!, leaving[at + 3]!];
+    const [rowA, rowB, rowC, rowD] = [rows[at]!, rows[at + 1]!, rows[at + 2]!, rows[at + 3]!];
+    for (let to = 0; to < states; to++) {
+      arriving[to] =
+        arriving[to]! + a * next[rowA + to]! + b * next[rowB + to]! + c * next[rowC + to]! + d * next[rowD + to]!;
+    }
   }
   for (let state = 0; state < states; state++) belief[state] = (belief[state]! + arriving[state]!) * likelihood[state]!;
   normalize(belief);

@@ -1,5 +1,5 @@
 import { WINDOW_MS } from '../../../domain/window.js';
-import { truthByWindow } from '../../learning/truth.js';
+import { type TruthRun, truthRuns } from '../../learning/truth.js';
 import type { Lesson } from '../../method.js';
 
 export const UNLABELLED = -1;
@@ -26,28 +26,21 @@ export interface LabelSequence {
   episodes: Episode[];
 }
 
-interface Run {
-  labels: readonly string[];
-  start: number;
-  end: number;
-}
-
 const keyOf = (labels: readonly string[]): string => JSON.stringify(labels.toSorted());
 
 /** The runs of seconds that have the same labels. Each run's labels are in the order in which they began. */
-function runsOf(lesson: Lesson, resident: string): Run[] {
+function runsOf(lesson: Lesson, resident: string): TruthRun[] {
   const labels = lesson.labels.toSorted((a, b) => a.start - b.start);
-  const runs: Run[] = [];
-  let before: readonly string[] | undefined;
-  for (const [second, now] of truthByWindow({ ...lesson, labels }, resident, 'activity').entries()) {
-    if (now === before || now.join('\n') === before?.join('\n')) runs.at(-1)!.end++;
-    else runs.push({ labels: now, start: second, end: second + 1 });
-    before = now;
+  const runs: TruthRun[] = [];
+  for (const run of truthRuns({ ...lesson, labels }, resident, 'activity')) {
+    const last = runs.at(-1);
+    if (last?.labels.join('\n') === run.labels.join('\n')) last.end = run.end;
+    else runs.push(run);
   }
   return runs;
 }
 
-const allRunsOf = (lessons: readonly Lesson[]): Run[] =>
+const allRunsOf = (lessons: readonly Lesson[]): TruthRun[] =>
   lessons.flatMap((lesson) => lesson.home.residents.flatMap((resident) => runsOf(lesson, resident)));
 
 /** The label powerset: a class for each activity, and for each set of them that was taught as going on at once. */

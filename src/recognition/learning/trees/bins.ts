@@ -1,5 +1,5 @@
 import { Random } from '../../../util/random.js';
-import type { Examples } from './examples.js';
+import type { ExampleTable } from './examples.js';
 
 export const MAX_BINS = 64;
 
@@ -79,15 +79,16 @@ function sampleOf(values: Float32Array, random: Random): Float32Array {
   return sample;
 }
 
-export function binExamples(examples: Examples): Binned {
-  const { count, features } = examples;
+export function binExamples(examples: ExampleTable): Binned {
+  const { features, values: rows } = examples;
+  const count = examples.labels.length;
   if (count === 0) throw new RangeError('Trees need at least one example.');
   const random = new Random(count);
   const values = new Float32Array(count);
   const columns: Uint8Array[] = [];
   const edges: Float32Array[] = [];
   for (let feature = 0; feature < features; feature++) {
-    for (let row = 0; row < count; row++) values[row] = examples.value(row, feature);
+    for (let row = 0; row < count; row++) values[row] = rows[row * features + feature]!;
     const own = edgesOf(sampleOf(values, random));
     const column = new Uint8Array(count);
     for (let row = 0; row < count; row++) {

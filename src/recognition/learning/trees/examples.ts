@@ -1,14 +1,28 @@
+/** What trees are grown from. It is plain data, so it can pass to another thread. */
+export interface ExampleTable {
+  features: number;
+  classes: number;
+  labels: readonly number[];
+  weights: readonly number[];
+  /** Row after row. */
+  values: Float32Array;
+}
+
 /** Labelled rows of features, gathered one at a time at four bytes a value. */
-export class Examples {
+export class Examples implements ExampleTable {
   readonly labels: number[] = [];
   readonly weights: number[] = [];
-  private values: Float32Array;
+  values: Float32Array;
 
+  /** With `expectedRows`, the values are in memory that another thread can read without a copy. */
   constructor(
     readonly features: number,
     readonly classes: number,
+    expectedRows?: number,
   ) {
-    this.values = new Float32Array(features * 256);
+    this.values = expectedRows
+      ? new Float32Array(new SharedArrayBuffer(features * expectedRows * Float32Array.BYTES_PER_ELEMENT))
+      : new Float32Array(features * 256);
   }
 
   get count(): number {

@@ -1,6 +1,6 @@
 import { Random } from '../../../util/random.js';
-import { type Binned, binExamples, drawFeature, MAX_BINS, partition } from './bins.js';
-import type { Examples } from './examples.js';
+import { type Binned, binExamples, drawFeature, partition } from './bins.js';
+import type { ExampleTable } from './examples.js';
 import { LEAF_LEVELS, type PackedTrees, TreeWriter } from './packed.js';
 
 export interface ForestOptions {
@@ -26,14 +26,16 @@ class ForestGrower {
   private readonly random: Random;
   private readonly rows: Int32Array;
   private readonly spare: Int32Array;
-  /** The node in hand, side by side, so that the inner loop reads it in order. */
+  /** The node in hand, with the rows of each class together, so that the inner loop sums one class at a time. */
   private nodeSize = 0;
   private readonly nodeRows: Int32Array;
-  private readonly nodeBins: Uint8Array;
-  private readonly nodeLabels: Uint16Array;
   private readonly nodeWeights: Float32Array;
+  /** The classes that it holds. */
+  private classCount = 0;
+  private readonly nodeClasses: Int32Array;
+  /** For each class: where its rows end, and their weight. */
+  private readonly ends: Int32Array;
   private readonly totals: Float64Array;
-  private readonly lefts: Float64Array;
   private readonly constants: number[] = [];
   private readonly isConstant: Uint8Array;
   private readonly tries: number;
@@ -51,11 +53,10 @@ class ForestGrower {
     this.spare = new Int32Array(count);
     this.isConstant = new Uint8Array(data.columns.length);
     this.nodeRows = new Int32Array(count);
-    this.nodeBins = new Uint8Array(count);
-    this.nodeLabels = new Uint16Array(count);
     this.nodeWeights = new Float32Array(count);
+    this.nodeClasses = new Int32Array(classes);
+    this.ends = new Int32Array(classes);
     this.totals = new Float64Array(classes);
-    this.lefts = new Float64Array(classes);
     this.tries = Math.max(1, Math.round(options.featureShare * data.columns.length));
   }
 
@@ -88,23 +89,28 @@ class ForestGrower {
 
   /** Takes every `stride`th row of a node in hand, and says whether they hold more than one class. */
   private gather(from: number, to: number, stride: number): boolean {
-    const { rows, totals, nodeRows, nodeLabels, nodeWeights } = this;
+    const { rows, totals, ends, nodeRows, nodeWeights } = this;
     const { labels, weights } = this.data;
-    const first = labels[rows[from]!]!;
-    let differences = 0;
-    let size = 0;
     totals.fill(0);
-    for (let index = from; index < to; index += stride, size++) {
+    ends.fill(0);
+    for (let index = from; index < to; index += stride) ends[labels[rows[index]!]!]!++;
+    this.nodeSize = 0;
+    this.classCount = 0;
+    // A counting sort. Each class's end begins at its start.
+    for (let label = 0; label < ends.length; label++) {
+      const count = ends[label]!;
+      ends[label] = this.nodeSize;
+      this.nodeSize += count;
+      if (count > 0) this.nodeClasses[this.classCount++] = label;
+    }
+    for (let index = from; index < to; index += stride) {
       const row = rows[index]!;
       const label = labels[row]!;
-      nodeRows[size] = row;
-      nodeLabels[size] = label;
-      nodeWeights[size] = weights[row]!;
+      nodeRows[ends[label]!] = row;
+      nodeWeights[ends[label]!++] = weights[row]!;
       totals[label]! += weights[row]!;
-      differences |= label ^ first;
     }
-    this.nodeSize = size;
-    return differences !== 0;
+    return this.classCount > 1;
   }
 
   private findSplit(isWholeNode: boolean): boolean {
@@ -119,13 +125,15 @@ class ForestGrower {
   }
 
   private trySplit(feature: number, isWholeNode: boolean): boolean {
-    const { nodeRows, nodeSize, nodeBins, nodeLabels, nodeWeights, lefts } = this;
+    const { nodeRows, nodeSize } = this;
     const column = this.data.columns[feature]!;
-    let low = MAX_BINS;
-    let high = 0;
-    for (let index = 0; index < nodeSize; index++) {
+    let low = column[nodeRows[0]!]!;
+    let high = low;
+    let index = 1;
+    // Many features do not vary in a node, and this is the quickest way through them.
+    while (index < nodeSize && column[nodeRows[index]!] === low) index++;
+    for (; index < nodeSize; index++) {
       const bin = column[nodeRows[index]!]!;
-      nodeBins[index] = bin;
       if (bin < low) low = bin;
       if (bin > high) high = bin;
     }
@@ -136,39 +144,40 @@ class ForestGrower {
       }
       return false;
     }
-    const bin = low + this.random.below(high - low);
-    let leftCount = 0;
-    for (let label = 0; label < lefts.length; label++) lefts[label] = 0;
-    for (let index = 0; index < nodeSize; index++) {
-      const goesLeft = (nodeBins[index]! - bin - 1) >>> 31;
-      lefts[nodeLabels[index]!]! += goesLeft * nodeWeights[index]!;
-      leftCount += goesLeft;
-    }
-    if (Math.min(leftCount, nodeSize - leftCount) < this.options.minLeaf) return false;
-    this.keepIfBest(feature, bin);
-    return true;
+    return this.keepIfBest(feature, low + this.random.below(high - low));
   }
 
-  private keepIfBest(feature: number, bin: number): void {
-    const { lefts, totals, best } = this;
+  /** Returns whether the split leaves enough rows on each side. */
+  private keepIfBest(feature: number, bin: number): boolean {
+    const { nodeRows, nodeWeights, nodeClasses, classCount, ends, totals, best } = this;
+    const column = this.data.columns[feature]!;
     let left = 0;
     let right = 0;
     let leftSquares = 0;
     let rightSquares = 0;
-    for (let label = 0; label < totals.length; label++) {
-      const onLeft = lefts[label]!;
+    let leftCount = 0;
+    for (let place = 0, index = 0; place < classCount; place++) {
+      const label = nodeClasses[place]!;
+      let onLeft = 0;
+      for (const end = ends[label]!; index < end; index++) {
+        const goesLeft = (column[nodeRows[index]!]! - bin - 1) >>> 31;
+        onLeft += goesLeft * nodeWeights[index]!;
+        leftCount += goesLeft;
+      }
       const onRight = totals[label]! - onLeft;
       left += onLeft;
       right += onRight;
       leftSquares += onLeft * onLeft;
       rightSquares += onRight * onRight;
     }
+    if (Math.min(leftCount, this.nodeSize - leftCount) < this.options.minLeaf) return false;
     const purity = leftSquares / left + rightSquares / right;
-    if (!(purity > best.purity)) return;
+    if (!(purity > best.purity)) return true;
     best.feature = feature;
     best.bin = bin;
     best.leftShare = left / (left + right);
     best.purity = purity;
+    return true;
   }
 
   private writeLeaf(): void {
@@ -187,7 +196,7 @@ class ForestGrower {
 }
 
 /** Extremely randomised trees. They need little tuning and bear many classes well. A probability may be exactly 0. */
-export function trainForest(examples: Examples, chosen: Partial<ForestOptions> = {}): PackedTrees {
+export function trainForest(examples: ExampleTable, chosen: Partial<ForestOptions> = {}): PackedTrees {
   const featureShare = 1 / Math.sqrt(examples.features);
   const defaults = { trees: 50, maxDepth: 24, minLeaf: 3, featureShare, rowShare: 1, splitRows: Infinity, seed: 1 };
   const options = { ...defaults, ...chosen };

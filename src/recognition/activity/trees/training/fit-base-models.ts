@@ -1,4 +1,5 @@
 import { rounded } from '../../../learning/probabilities.js';
+import { growAtOnce, type StartForest } from '../../../learning/trees/forest-thread.js';
 import type { PackedTrees } from '../../../learning/trees/packed.js';
 import type { Lesson } from '../../../method.js';
 import { classesOf, type LabelSequence, labelSequencesOf, regularResidents } from '../../shared/episodes.js';
@@ -12,7 +13,7 @@ import { fitPartnerRatios } from '../stacking/partner-prior.js';
 import { fitRepeatRatios } from '../stacking/repeat-prior.js';
 import { collectTrainingData } from './collector.js';
 import { concatenated, isIsolated } from './concatenate.js';
-import { growForest } from './sample.js';
+import { forestOptions } from './sample.js';
 
 const MAX_OWN_MODELS = 6;
 
@@ -44,10 +45,21 @@ export interface FitOptions {
   trees: number;
   /** The only residents who will be recognised, when that is known. */
   serves?: readonly string[];
+  startForest: StartForest | undefined;
+}
+
+/** A resident's model whose forests may still be growing. */
+type Unfinished = Omit<ResidentParameters, 'forests'> & { forests: Record<Horizon, () => PackedTrees> };
+
+export interface StartedBaseModels extends Omit<BaseParameters, 'residents' | 'shared'> {
+  residents: [string, Unfinished][];
+  /** Absent if all who will be recognised have their own. */
+  shared: Unfinished | undefined;
 }
 
 /** Fits the forests, the semi-Markov model and the priors of each regular resident, and of everyone together. */
-export function fitBaseModels(given: readonly Lesson[], { trees, serves }: FitOptions): BaseParameters {
+export function startBaseModels(given: readonly Lesson[], options: FitOptions): StartedBaseModels {
+  const { trees, serves, startForest = growAtOnce } = options;
   const classes = classesOf(given);
   const schema = inputSchemaOf(given);
   const sequencesOf = new Map(given.map((lesson) => [lesson, labelSequencesOf(lesson, classes)]));
@@ -65,14 +77,16 @@ export function fitBaseModels(given: readonly Lesson[], { trees, serves }: FitOp
   const { sample, counts, classStats } = collectTrainingData(lessons, schema, classes.length);
   const examples = Math.min(MAX_EXAMPLES, MAX_EXAMPLES_IN_ALL / (regulars.length + 1));
 
-  function fit(weightOf: (resident: string) => number): ResidentParameters {
-    const forestOf = (horizon: Horizon): PackedTrees =>
-      growForest(sample.examples(featuresOf(schema, horizon, usesClock), weightOf, examples), trees);
+  function start(weightOf: (resident: string) => number): Unfinished {
+    const startFor = (horizon: Horizon): (() => PackedTrees) => {
+      const table = sample.examples(featuresOf(schema, horizon, usesClock), weightOf, examples);
+      return startForest(table, forestOptions(table, trees));
+    };
     const pooled = new EmissionCounts(classes.length, schema.inputs.length);
     for (const [resident, own] of counts) pooled.addAll(own, weightOf(resident));
     const hsmm = roundedTables(fitHsmm(households.flat(), classes.length, weightOf));
     return {
-      forests: { recent: forestOf('recent'), lasting: forestOf('lasting') },
+      forests: { recent: startFor('recent'), lasting: startFor('lasting') },
       hsmm,
       rates: roundedTables(pooled.rates()),
       hourRatios: usesClock ? fitHourRatios(timed, classes.length, weightOf).map(rounded) : [],
@@ -84,8 +98,17 @@ export function fitBaseModels(given: readonly Lesson[], { trees, serves }: FitOp
   const others = isPersonal(schema) ? OTHERS_WEIGHT : 0;
   const residents = regulars
     .filter((resident) => serves?.includes(resident) ?? true)
-    .map((resident): [string, ResidentParameters] => [resident, fit((one) => (one === resident ? 1 : others))]);
-  const isAllServed = serves?.every((resident) => regulars.includes(resident));
-  const shared = (isAllServed && residents[0]?.[1]) || fit(() => 1);
-  return { classes, schema, classStats, residents, shared };
+    .map((resident): [string, Unfinished] => [resident, start((one) => (one === resident ? 1 : others))]);
+  const isAllServed = residents.length > 0 && serves?.every((resident) => regulars.includes(resident));
+  return { classes, schema, classStats, residents, shared: isAllServed ? undefined : start(() => 1) };
+}
+
+/** Waits for the forests. */
+export function finishBaseModels(started: StartedBaseModels): BaseParameters {
+  const finish = (model: Unfinished): ResidentParameters => ({
+    ...model,
+    forests: { recent: model.forests.recent(), lasting: model.forests.lasting() },
+  });
+  const residents = started.residents.map(([name, model]): [string, ResidentParameters] => [name, finish(model)]);
+  return { ...started, residents, shared: started.shared ? finish(started.shared) : residents[0]![1] };
 }

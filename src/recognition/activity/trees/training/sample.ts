@@ -1,7 +1,6 @@
 import { Random } from '../../../../util/random.js';
 import { Examples } from '../../../learning/trees/examples.js';
-import { trainForest } from '../../../learning/trees/forest.js';
-import type { PackedTrees } from '../../../learning/trees/packed.js';
+import type { ForestOptions } from '../../../learning/trees/forest.js';
 import type { Feature } from '../features/layout.js';
 
 /** At most this many values are kept of all the rows, at four bytes each. */
@@ -28,6 +27,8 @@ interface SampledRow extends FeatureRow {
 /** A sample of rows of bounded size, which favours rare classes and moments of change. */
 export class RowSample {
   private rows: SampledRow[] = [];
+  /** The values of dropped rows, to be used again. */
+  private readonly spare: Float32Array[] = [];
   private scale = 1e4;
   private readonly limit: number;
   private readonly random = new Random(1);
@@ -44,28 +45,35 @@ export class RowSample {
     const priority = Math.sqrt(seconds / this.classSeconds[classIndex]!);
     const draw = this.random.next();
     if (draw >= priority * this.scale) return;
-    this.rows.push({ resident, classIndex, seconds, values: values.slice(), priority, draw });
+    const copy = this.spare.pop() ?? new Float32Array(values.length);
+    copy.set(values);
+    this.rows.push({ resident, classIndex, seconds, values: copy, priority, draw });
     while (this.rows.length > this.limit) {
       this.scale *= 0.8;
-      this.rows = this.rows.filter((kept) => kept.draw < kept.priority * this.scale);
+      const isKept = (row: SampledRow): boolean => row.draw < row.priority * this.scale;
+      for (const row of this.rows) if (!isKept(row)) this.spare.push(row.values);
+      this.rows = this.rows.filter(isKept);
     }
   }
 
   /** About `count` examples at most, weighed to undo the sampling. */
   examples(features: readonly Feature[], weightOf: (resident: string) => number, count: number): Examples {
-    const examples = new Examples(features.length, this.classSeconds.length);
     const probabilityOf = (row: SampledRow, scale: number): number =>
       Math.min(1, row.priority * scale * Math.sqrt(weightOf(row.resident)));
     let { scale } = this;
     const isDrawn = (row: SampledRow): boolean => row.draw < probabilityOf(row, scale);
     let drawn = this.rows.filter(isDrawn);
     for (; drawn.length > count; drawn = drawn.filter(isDrawn)) scale *= 0.85;
+    const examples = new Examples(features.length, this.classSeconds.length, drawn.length);
     const columns = new Float32Array(features.length);
+    let before: Float32Array | undefined;
     for (const row of drawn) {
+      const { values } = row;
       for (let column = 0; column < columns.length; column++) {
         const { at, quantize } = features[column]!;
-        columns[column] = quantize(row.values[at]!);
+        if (!before || values[at] !== before[at]) columns[column] = quantize(values[at]!);
       }
+      before = values;
       const weight = row.seconds * this.classSeconds[row.classIndex]! ** -BALANCE * weightOf(row.resident);
       examples.add(columns, row.classIndex, weight / probabilityOf(row, scale));
     }
@@ -73,14 +81,14 @@ export class RowSample {
   }
 }
 
-export function growForest(examples: Examples, trees: number): PackedTrees {
+export function forestOptions(examples: Examples, trees: number): Partial<ForestOptions> {
   const isSmall = examples.count < 1000;
-  return trainForest(examples, {
+  return {
     trees,
     maxDepth: 30,
     splitRows: 128,
     minLeaf: isSmall ? 2 : 4,
     rowShare: isSmall ? 0.8 : 0.5,
     featureShare: Math.max(Math.min(0.15, 40 / examples.features), 1 / Math.sqrt(examples.features)),
-  });
+  };
 }

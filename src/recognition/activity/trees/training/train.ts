@@ -10,7 +10,7 @@ import { fitPatterns } from '../stacking/pattern-model.js';
 import type { BaseScore, Weights } from '../stacking/scores.js';
 import { type StoredActivityTrees, toStored } from '../stored.js';
 import { concatenated } from './concatenate.js';
-import { fitBaseModels } from './fit-base-models.js';
+import { finishBaseModels, startBaseModels } from './fit-base-models.js';
 
 const TREES = 40;
 const TRIAL_TREES = 16;
@@ -57,9 +57,9 @@ function scoreLesson(models: BaseModels, lesson: Lesson, stride: number): Scored
 export function outOfFoldScores(
   lessons: readonly Lesson[],
   withPatterns: boolean,
-  { progress }: TrainingContext,
+  { progress, startForest }: TrainingContext,
 ): ScoredSecond[][] {
-  const folds: ScoredSecond[][] = [];
+  const folds: (() => ScoredSecond[])[] = [];
   const wanted = Math.min(labelledSeconds(concatenated(lessons)), ENOUGH_HELD_OUT_SECONDS);
   let seconds = 0;
   for (const [round, fold] of planFolds(lessons, FOLDS).folds.entries()) {
@@ -68,12 +68,15 @@ export function outOfFoldScores(
     if (lacksForTrees(fit) !== undefined) continue;
     progress(`trees are weighing their evidence on held-back part ${round + 1}`);
     const serves = check.flatMap(({ home }) => home.residents);
+    const started = startBaseModels(fit, { trees: TRIAL_TREES, serves, startForest });
     const patterns = withPatterns ? fitPatterns(fit) : undefined;
-    const models = new BaseModels(fitBaseModels(fit, { trees: TRIAL_TREES, serves }), patterns);
-    folds.push(check.flatMap((lesson) => scoreLesson(models, lesson, Math.ceil(wanted / SAMPLES))));
+    folds.push(() => {
+      const models = new BaseModels(finishBaseModels(started), patterns);
+      return check.flatMap((lesson) => scoreLesson(models, lesson, Math.ceil(wanted / SAMPLES)));
+    });
     seconds += labelledSeconds(check);
   }
-  return folds;
+  return folds.map((score) => score());
 }
 
 export const episodeCount = (lessons: readonly Lesson[]): number =>
@@ -104,12 +107,13 @@ export function lacksForTrees(lessons: readonly Lesson[]): string | undefined {
 }
 
 export function trainTrees(lessons: readonly Lesson[], context: TrainingContext): StoredActivityTrees {
-  if (context.trial)
-    return { experts: toStored(fitBaseModels(lessons, { trees: TRIAL_TREES })), weights: PRIOR_WEIGHTS, pairings: [] };
-  const weights = chooseWeights(lessons, context);
+  const { trial, startForest } = context;
   context.progress('trees are learning from every lesson');
+  const started = startBaseModels(lessons, { trees: trial ? TRIAL_TREES : TREES, startForest });
+  if (trial) return { experts: toStored(finishBaseModels(started)), weights: PRIOR_WEIGHTS, pairings: [] };
+  const weights = chooseWeights(lessons, context);
   return {
-    experts: toStored(fitBaseModels(lessons, { trees: TREES })),
+    experts: toStored(finishBaseModels(started)),
     weights,
     pairings: learnPairings(lessons),
     ...(weights.patterns > 0 && { patterns: fitPatterns(lessons) }),
