@@ -80,7 +80,8 @@ export class Receiver {
     const { sink } = this.context;
     if (series?.length) {
       const { times, x, y, z } = series;
-      sink.reading({ type: 'timed-accel', ...heard, times, x, y, z });
+      const { device, receivedAt, sequence, queued } = heard;
+      sink.reading({ type: 'timed-accel', device, receivedAt, sequence, queued, times, x, y, z });
     } else {
       sink.reading({ type: 'idle', ...heard });
     }

@@ -1,19 +1,18 @@
 /** Samples of one sensor, with their times in ms. */
 export class Series {
-  readonly times: number[] = [];
-  readonly x: number[] = [];
-  readonly y: number[] = [];
-  readonly z: number[] = [];
-  private rising = true;
+  constructor(
+    readonly times: number[] = [],
+    readonly x: number[] = [],
+    readonly y: number[] = [],
+    readonly z: number[] = [],
+  ) {}
 
   get length(): number {
     return this.times.length;
   }
 
   push(time: number, x: number, y: number, z: number): void {
-    const { times } = this;
-    if (times.length > 0 && time <= times[times.length - 1]!) this.rising = false;
-    times.push(time);
+    this.times.push(time);
     this.x.push(x);
     this.y.push(y);
     this.z.push(z);
@@ -25,8 +24,10 @@ export class Series {
 
   /** In order of time, with one sample for each time. */
   sorted(): Series {
-    if (this.rising) return this;
     const { times } = this;
+    let rising = 1;
+    while (rising < times.length && times[rising]! > times[rising - 1]!) rising++;
+    if (rising >= times.length) return this;
     const sorted = new Series();
     for (const index of times.map((_, i) => i).sort((a, b) => times[a]! - times[b]!)) {
       if (times[index] !== sorted.times.at(-1)) sorted.copy(this, index);
@@ -55,5 +56,30 @@ export class Series {
       z[i]! *= factor;
     }
     return this;
+  }
+}
+
+/** Collects one series after another in the same arrays. Growing new ones for each makes three times the garbage. */
+export class SeriesDraft {
+  length = 0;
+  private readonly all = new Series();
+
+  push(time: number, x: number, y: number, z: number): void {
+    const { all } = this;
+    const at = this.length++;
+    all.times[at] = time;
+    all.x[at] = x;
+    all.y[at] = y;
+    all.z[at] = z;
+  }
+
+  toSeries(): Series {
+    const { length, all } = this;
+    return new Series(
+      all.times.slice(0, length),
+      all.x.slice(0, length),
+      all.y.slice(0, length),
+      all.z.slice(0, length),
+    );
   }
 }

@@ -1,6 +1,6 @@
 import type { LabelRow } from '../domain/label.js';
 import { WINDOW_MS } from '../domain/window.js';
-import { LiveRows } from '../pipeline/label-rows.js';
+import { ResidentRows } from '../pipeline/label-rows.js';
 import type { LiveRecognition } from '../pipeline/live-recognition.js';
 import { Episodes } from '../store/episodes.js';
 import { History } from '../store/history.js';
@@ -10,7 +10,8 @@ import type { Basics } from './basics.js';
 export function recordHistory(basics: Basics, recognition: LiveRecognition, { database }: Storage): History {
   const { live, clock, log } = basics;
   // One for each resident, so that another's coming or going cuts none of their episodes.
-  const joiners = new Map<string, LiveRows>();
+  const joiners = new Map<string, ResidentRows>();
+  const done: LabelRow[] = [];
   let expected: number | undefined;
   const running = (): LabelRow[] => [...joiners.values()].flatMap((joiner) => joiner.running());
   const history = new History({ episodes: new Episodes(database), running, clock, log });
@@ -23,11 +24,12 @@ export function recordHistory(basics: Basics, recognition: LiveRecognition, { da
     expected = labels.start + WINDOW_MS;
     for (const own of labels.residents) {
       if (!joiners.has(own.resident)) {
-        joiners.set(own.resident, new LiveRows(true));
+        joiners.set(own.resident, new ResidentRows(own.resident, done, true));
         history.addUnwatched(own.resident, labels.start);
       }
-      history.addLive(joiners.get(own.resident)!.add({ ...labels, residents: [own] }));
+      joiners.get(own.resident)!.add(own, labels.start);
     }
+    history.addLive(done.splice(0));
   });
   recognition.settled.listen((rows) => history.addSettled(rows));
   live.onChange(({ residents }) => {

@@ -25,12 +25,13 @@ export type Reach = Pick<Gap, 'resident' | 'site' | 'to'>;
 
 /** Finds the samples that an outage of the gateway or its broker has cost. Times are steady time. */
 export class Gaps {
-  private readonly reaches = new Map<string, Reach>();
+  /** By resident. */
+  private readonly reaches = new Map<string, Reach[]>();
   private readonly outages: Span[] = [];
   private open: (Gap & { changedAt: number })[] = [];
 
   get streams(): Reach[] {
-    return [...this.reaches.values()];
+    return [...this.reaches.values()].flat();
   }
 
   /** The outage may be ended later, by setting its `to`. */
@@ -39,18 +40,19 @@ export class Gaps {
   }
 
   keep(isResident: (id: string) => boolean): void {
-    for (const [key, { resident }] of this.reaches) if (!isResident(resident)) this.reaches.delete(key);
+    for (const resident of this.reaches.keys()) if (!isResident(resident)) this.reaches.delete(resident);
     this.open = this.open.filter(({ resident }) => isResident(resident));
   }
 
   resume(reach: Reach): void {
-    this.reaches.set(`${reach.resident}/${reach.site}`, reach);
+    const others = this.reaches.get(reach.resident)?.filter(({ site }) => site !== reach.site) ?? [];
+    this.reaches.set(reach.resident, [...others, reach]);
   }
 
   add(event: AccelEvent, now: number): void {
     const { resident, site, t } = event;
     const to = t + lengthOf(event);
-    const reach = this.reaches.get(`${resident}/${site}`);
+    const reach = this.reaches.get(resident)?.find((one) => one.site === site);
     if (!reach) {
       this.resume({ resident, site, to });
       return;

@@ -2,6 +2,7 @@ import type { SourceStatus, UnboundDevice } from '../domain/api/source.js';
 import type { Reading } from '../domain/reading.js';
 import type { RejectReason, SourceState } from '../domain/source-sink.js';
 import type { Clock } from '../util/clock.js';
+import { isoTime } from '../util/local-time.js';
 import type { Logger } from '../util/logger.js';
 import { Device, digestOf, RATE_LIMITS, samplesIn } from './device.js';
 import type { PacketOrder } from './packet-counter.js';
@@ -168,7 +169,7 @@ export class SourceHealth {
   status(): SourceStatus {
     const now = this.clock.steady();
     const wallOffset = this.clock.now() - now;
-    const showTime = (steady: number): string => new Date(steady + wallOffset).toISOString();
+    const showTime = (steady: number): string => isoTime(steady + wallOffset);
     const [before, latest] = [this.history[0]!, this.history.at(-1)!];
     const perSecond = (count: number): number =>
       Math.round((count * 1e5) / Math.max(1000, latest.at - before.at)) / 100;

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Settings } from '../store/settings.js';
 import type { BrokerConnection, Delivery } from './connection.js';
 
@@ -5,6 +6,8 @@ export const STATE: Delivery = { qos: 1, retain: true };
 export const EVENT: Delivery = { qos: 1, retain: false };
 
 const SETTING = 'mqtt.retainedTopics';
+
+const digestOf = (payload: string): string => createHash('sha256').update(payload).digest('base64');
 
 /** Retained messages that an owner of state can make anew at any time. */
 export type RetainedMessages = () => [topic: string, payload: string][];
@@ -18,7 +21,8 @@ export interface RetainedOwners {
 
 /** Keeps the broker's retained messages right. Topics that no longer exist, such as a removed resident's, are cleared. */
 export class RetainedTopics {
-  private sent = new Map<string, string>();
+  /** By topic, a digest of each description. Home Assistant's take 2 kB a resident. */
+  private sent = new Map<string, string | undefined>();
 
   constructor(
     private readonly owners: RetainedOwners,
@@ -41,10 +45,11 @@ export class RetainedTopics {
     const [states, descriptions] = [messagesOf('states'), messagesOf('descriptions')];
     const news = [
       ...states.filter(([topic]) => !sent.has(topic)),
-      ...descriptions.filter(([topic, payload]) => sent.get(topic) !== payload),
+      ...descriptions.filter(([topic, payload]) => sent.get(topic) !== digestOf(payload)),
     ];
     for (const [topic, payload] of news) connection.offer(topic, payload, STATE);
-    this.sent = new Map([...states, ...descriptions]);
+    this.sent = new Map(states.map(([topic]) => [topic, undefined]));
+    for (const [topic, payload] of descriptions) this.sent.set(topic, digestOf(payload));
     // If the link drops first, the next connect tries again.
     this.clearOutdated().catch(() => {});
   }

@@ -1,4 +1,4 @@
-import { type LabelRow, type StateTrack, UNKNOWN, type WindowLabels } from '../domain/label.js';
+import { type LabelRow, type ResidentLabels, type StateTrack, UNKNOWN, type WindowLabels } from '../domain/label.js';
 import type { Recording } from '../domain/recording.js';
 import { WINDOW_MS } from '../domain/window.js';
 import type { LoadedModel } from '../recognition/model.js';
@@ -8,45 +8,83 @@ import { recordedWindows } from './recorded-windows.js';
 
 const NONE: readonly never[] = [];
 
-type Joiners = Record<StateTrack | 'coverage', RowJoiner>;
-
 const known = (label: string, concurrent: readonly string[] = NONE): readonly string[] =>
   label === UNKNOWN ? NONE : [label, ...concurrent];
 
-/** Turns the live labels of successive windows into rows. Unknown time has no row. */
+/** Turns one resident's live labels into rows, which it adds to `done`. Unknown time has no row. */
+export class ResidentRows {
+  private readonly joiners: Record<StateTrack | 'coverage', RowJoiner>;
+  /** The labels that have held from `start` to `end`. The joiners hear of them only when one changes. */
+  private held: ResidentLabels | undefined;
+  private start = 0;
+  private end = 0;
+
+  constructor(
+    resident: string,
+    private readonly done: LabelRow[],
+    private readonly withCoverage: boolean,
+  ) {
+    const on = (track: LabelRow['track']): RowJoiner => new RowJoiner(resident, track, done);
+    this.joiners = { posture: on('posture'), room: on('room'), activity: on('activity'), coverage: on('coverage') };
+  }
+
+  add(labels: ResidentLabels, start: number): void {
+    const { resident, transitions, falls } = labels;
+    const end = start + WINDOW_MS;
+    if (start === this.end && this.held && haveSameStates(labels, this.held)) this.end = end;
+    else {
+      this.join();
+      [this.held, this.start, this.end] = [labels, start, end];
+      this.join();
+    }
+    for (const { at, label } of transitions) this.done.push({ start: at, end, resident, track: 'transition', label });
+    for (const { at, kind } of falls) {
+      if (kind === 'suspected') this.done.push({ start: at, end, resident, track: 'fall', label: 'fall' });
+    }
+  }
+
+  /** The rows still running, as far as they have come. */
+  running(): LabelRow[] {
+    this.join();
+    return Object.values(this.joiners).flatMap(({ open }) => open);
+  }
+
+  private join(): void {
+    const { joiners, held, start, end } = this;
+    if (!held) return;
+    joiners.posture.add(start, end, known(held.posture.label));
+    joiners.room.add(start, end, known(held.room.label));
+    joiners.activity.add(start, end, known(held.activity.label, held.activity.concurrent));
+    if (this.withCoverage) joiners.coverage.add(start, end, known(held.coverage.label));
+    this.start = end;
+  }
+}
+
+const haveSameStates = (a: ResidentLabels, b: ResidentLabels): boolean =>
+  a.posture.label === b.posture.label &&
+  a.room.label === b.room.label &&
+  a.activity.label === b.activity.label &&
+  a.activity.concurrent.length + b.activity.concurrent.length === 0 &&
+  a.coverage.label === b.coverage.label;
+
+/** The same for all residents, in successive windows. */
 export class LiveRows {
-  private readonly joiners: Joiners[] = [];
+  private readonly residents: ResidentRows[] = [];
   private readonly done: LabelRow[] = [];
 
   constructor(private readonly withCoverage = false) {}
 
   /** Returns the rows that this window completes. */
   add({ start, residents }: WindowLabels): LabelRow[] {
-    const { done } = this;
-    const end = start + WINDOW_MS;
-    for (const [index, { resident, posture, room, activity, transitions, falls, coverage }] of residents.entries()) {
-      this.joiners[index] ??= this.joinersFor(resident);
-      const joiners = this.joiners[index];
-      joiners.posture.add(start, end, known(posture.label));
-      joiners.room.add(start, end, known(room.label));
-      joiners.activity.add(start, end, known(activity.label, activity.concurrent));
-      if (this.withCoverage) joiners.coverage.add(start, end, known(coverage.label));
-      for (const { at, label } of transitions) done.push({ start: at, end, resident, track: 'transition', label });
-      for (const { at, kind } of falls) {
-        if (kind === 'suspected') done.push({ start: at, end, resident, track: 'fall', label: 'fall' });
-      }
+    for (const [index, labels] of residents.entries()) {
+      this.residents[index] ??= new ResidentRows(labels.resident, this.done, this.withCoverage);
+      this.residents[index].add(labels, start);
     }
-    return done.splice(0);
+    return this.done.splice(0);
   }
 
-  /** The rows still running, as far as they have come. */
   running(): LabelRow[] {
-    return this.joiners.flatMap((tracks) => Object.values(tracks).flatMap(({ open }) => open));
-  }
-
-  private joinersFor(resident: string): Joiners {
-    const on = (track: keyof Joiners): RowJoiner => new RowJoiner(resident, track, this.done);
-    return { posture: on('posture'), room: on('room'), activity: on('activity'), coverage: on('coverage') };
+    return this.residents.flatMap((one) => one.running());
   }
 }
 

@@ -22,11 +22,11 @@ export function shiftLabels(labels: WindowLabels, ms: number): WindowLabels {
     ...labels,
     start: labels.start + ms,
     sensorEvents: labels.sensorEvents.map((event) => ({ ...event, t: event.t + ms })),
-    residents: labels.residents.map((one) => ({
-      ...one,
-      transitions: one.transitions.map(shift),
-      falls: one.falls.map(shift),
-    })),
+    residents: labels.residents.map((one) =>
+      one.transitions.length + one.falls.length === 0
+        ? one
+        : { ...one, transitions: one.transitions.map(shift), falls: one.falls.map(shift) },
+    ),
     settled: shiftRows(labels.settled, ms),
   };
 }

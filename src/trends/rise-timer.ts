@@ -22,7 +22,7 @@ function steadiest(motions: readonly Motion[]): Motion | undefined {
 /** Times one resident's sit-to-stands. */
 export class RiseTimer {
   /** A ring of x, y and z in turn. They are copies, since windows that are held on to are costly to collect. */
-  private readonly ring = new Float64Array(3 * KEPT_SAMPLES);
+  private readonly ring = new Float32Array(3 * KEPT_SAMPLES);
   /** The latest run of one sensor's seconds, with none missing. */
   private run: { site: Site; start: number; seconds: number } | undefined;
   private pendingAt: number | undefined;

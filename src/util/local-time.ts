@@ -60,4 +60,12 @@ export class LocalTime {
   }
 }
 
-export const isoTime = (t: number): string => new Date(t).toISOString();
+/** A large home shows thousands of times a second, nearly all of them in the same minute. */
+let latest = { minute: Number.NaN, text: '' };
+
+export function isoTime(t: number): string {
+  const minute = Math.floor(Math.trunc(t) / MINUTE_MS) * MINUTE_MS;
+  if (minute !== latest.minute) latest = { minute, text: new Date(minute).toISOString().slice(0, -'00.000Z'.length) };
+  const digits = String(Math.trunc(t) - minute).padStart(5, '0');
+  return `${latest.text}${digits.slice(0, 2)}.${digits.slice(2)}Z`;
+}

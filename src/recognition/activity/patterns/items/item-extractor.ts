@@ -87,24 +87,32 @@ export class ItemExtractor {
     this.slot = slot;
     this.roommates.update(scene.rooms);
     for (let index = 0; index < this.extracted.length; index++) {
-      if (!homeChanged && this.isUnchanged(scene, index)) continue;
-      this.extracted[index] = this.extract(scene, index);
+      if (homeChanged || !this.hasSameItems(scene, index)) this.extracted[index] = this.extract(scene, index);
+      else if (this.seconds % this.stride === 0) this.measureAgain(window, index);
       this.observations[index] = this.extracted[index]!.observation;
     }
     this.seconds++;
     return this.observations;
   }
 
-  private isUnchanged({ window, rooms, postures }: Scene, index: number): boolean {
+  private hasSameItems({ window, rooms, postures }: Scene, index: number): boolean {
     const before = this.extracted[index]!;
-    const { objects, motion, audio, environment } = window.residents[index]!;
+    const { objects } = window.residents[index]!;
     if (before.observation.eventful || objects.length > 0 || this.seconds >= this.recentEvents[index]!.expires)
       return false;
     if (rooms[index]!.label !== before.room || postures[index]!.label !== before.posture) return false;
-    if (this.roommates.around(index).length !== before.company) return false;
-    if (this.seconds % this.stride !== 0) return true;
-    const streaming = motion.length > 0 || audio !== undefined || window.roomAudio.has(before.room);
-    return !streaming && !before.streaming && environment === before.environment;
+    return this.roommates.around(index).length === before.company;
+  }
+
+  private measureAgain({ residents, roomAudio }: Window, index: number): void {
+    const extracted = this.extracted[index]!;
+    const { motion, environment, audio = roomAudio.get(extracted.room) } = residents[index]!;
+    const streaming = motion.length > 0 || audio !== undefined;
+    if (!streaming && !extracted.streaming && environment === extracted.environment) return;
+    const { items } = extracted.observation;
+    extracted.observation = { items, features: measure(motion, environment, audio), eventful: false };
+    extracted.environment = environment;
+    extracted.streaming = streaming;
   }
 
   private extract({ window, rooms, postures }: Scene, index: number): Extracted {
@@ -136,7 +144,7 @@ export class ItemExtractor {
     const features = due ? measure(motion, environment, audio) : before.observation.features;
     const streaming = !due || motion.length > 0 || audio !== undefined;
     // Lessons keep their observations, and a copy has no spare capacity.
-    const observation = { items: items.slice(), features: features.length > 0 ? features : NONE, eventful };
+    const observation = { items: items.slice(), features, eventful };
     return { observation, room, posture, company, handling, environment, streaming };
   }
 

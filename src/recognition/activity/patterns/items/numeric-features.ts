@@ -30,6 +30,8 @@ export function featureNames(source: Source): readonly string[] {
   return source === 'audio' ? AUDIO_FEATURES : SITE_FEATURES;
 }
 
+const NONE: readonly never[] = [];
+
 const FFT_SIZE = 64;
 /** The spectrum is read up to 5 Hz, which the slowest accelerometer still measures. */
 const SPECTRUM_BINS = Math.floor((5 * FFT_SIZE) / MOTION_HZ);
@@ -83,28 +85,32 @@ function spectralEntropy({ samples, mean, variance }: Axis): number {
   return (Math.log(sum) - weighted / sum) / Math.log(SPECTRUM_BINS);
 }
 
-function siteValues(axes: readonly Axis[]): number[] {
-  const values = [Math.sqrt(axes[0]!.variance + axes[1]!.variance + axes[2]!.variance)];
-  // By Parseval's theorem, the energy of the spectrum is the mean square of the samples.
-  for (const axis of axes) values.push(axis.mean, axis.variance, axis.variance + axis.mean ** 2, spectralEntropy(axis));
-  for (let index = 0; index < 3; index++) values.push(correlation(axes[index]!, axes[(index + 1) % 3]!));
-  return values;
-}
+/** By Parseval's theorem, the energy of the spectrum is the mean square of the samples. */
+const energyOf = ({ mean, variance }: Axis): number => variance + mean ** 2;
+
+// biome-ignore format: a row for each axis
+const siteValues = (x: Axis, y: Axis, z: Axis): number[] => [
+  Math.sqrt(x.variance + y.variance + z.variance),
+  x.mean, x.variance, energyOf(x), spectralEntropy(x),
+  y.mean, y.variance, energyOf(y), spectralEntropy(y),
+  z.mean, z.variance, energyOf(z), spectralEntropy(z),
+  correlation(x, y), correlation(y, z), correlation(z, x),
+];
 
 /** The epMAR paper's numeric features: 47 for two wrists, environment and audio, and each site's overall movement. */
 export function measure(
   motion: readonly Motion[],
   environment?: Environment,
   audio?: AudioFeatures,
-): NumericFeatures[] {
+): readonly NumericFeatures[] {
   const features: NumericFeatures[] = [];
-  let left: Axis[] | undefined;
-  let right: Axis[] | undefined;
+  let left: readonly Axis[] | undefined;
+  let right: readonly Axis[] | undefined;
   for (const { site, x, y, z } of motion) {
-    const axes = [axisOf(x), axisOf(y), axisOf(z)];
+    const axes = [axisOf(x), axisOf(y), axisOf(z)] as const;
     if (site === 'left_wrist') left = axes;
     if (site === 'right_wrist') right = axes;
-    features.push({ source: site, values: siteValues(axes) });
+    features.push({ source: site, values: siteValues(axes[0], axes[1], axes[2]) });
   }
   if (left && right) {
     const values: number[] = [];
@@ -116,5 +122,6 @@ export function measure(
     features.push({ source: 'environment', values });
   }
   if (audio) features.push({ source: 'audio', values: AUDIO_FEATURES.map((name) => audio[name]) });
-  return features;
+  // It is kept for a second or for a whole lesson, and a copy has no spare capacity.
+  return features.length > 0 ? features.slice() : NONE;
 }

@@ -75,7 +75,8 @@ export class Vocabulary {
     const nominal = items.length;
     for (const measure of features) this.addMeasure(measure, features, items);
     const heard = items.length > nominal || items.some((item) => this.kinds[item] === 'posture');
-    return { items, eventful, heard, unseenObjects, unseenRoom };
+    // A copy has no spare capacity.
+    return { items: items.slice(), eventful, heard, unseenObjects, unseenRoom };
   }
 
   private addMeasure({ source, values }: NumericFeatures, all: readonly NumericFeatures[], items: number[]): void {

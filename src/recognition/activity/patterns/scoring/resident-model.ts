@@ -12,6 +12,8 @@ const SHORTEST_WINDOW = 10;
 export class ResidentModel {
   readonly size: number;
   readonly stats: readonly ActivityStats[];
+  /** Each activity as a list of one. */
+  readonly singles: readonly (readonly number[])[];
   /** How much of each activity this resident does, for telling which may come next. */
   readonly frequencies: readonly number[];
   readonly patternsByLabel: readonly (readonly Pattern[])[];
@@ -31,6 +33,7 @@ export class ResidentModel {
   ) {
     this.size = shared.stats.length;
     this.stats = own?.stats.map((stats, label) => overShared(stats, shared.stats[label]!)) ?? shared.stats;
+    this.singles = this.stats.map((_, label) => [label]);
     this.frequencies = shared.stats.map(({ episodes }, label) => (own?.stats[label]?.episodes ?? 0) + 0.05 * episodes);
     const patterns = shared.patterns.map((common, label) =>
       own?.patterns[label]?.length ? own.patterns[label] : common,

@@ -5,15 +5,16 @@ const [EVENTFUL, HEARD, UNSEEN_OBJECTS, UNSEEN_ROOM, ITEM_COUNT, ITEMS] = [0, 1,
 
 /** The frames of the latest `span` seconds, as a ring of rows of numbers, in a tenth of the memory of the objects. */
 export class RecentFrames {
-  private readonly Rows: Uint16ArrayConstructor | Uint32ArrayConstructor;
-  private rows: Uint16Array | Uint32Array;
+  private readonly Rows: Uint8ArrayConstructor | Uint16ArrayConstructor | Uint32ArrayConstructor;
+  private rows: Uint8Array | Uint16Array | Uint32Array;
   private width = ITEMS;
 
   constructor(
     vocabulary: Vocabulary,
     private readonly span: number,
   ) {
-    this.Rows = vocabulary.items.length < 2 ** 16 ? Uint16Array : Uint32Array;
+    this.Rows =
+      vocabulary.items.length < 2 ** 8 ? Uint8Array : vocabulary.items.length < 2 ** 16 ? Uint16Array : Uint32Array;
     this.rows = new this.Rows(span * this.width);
   }
 

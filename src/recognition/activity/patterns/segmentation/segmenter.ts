@@ -53,7 +53,7 @@ const leadAt = (index: number): number => leads[index]!;
 export class Segmenter {
   decision: Decision = { from: 0, previous: undefined, rivals: [] };
   private readonly segments: Segment[];
-  private readonly singles: Activities[];
+  private readonly singles: readonly Activities[];
   /** For each activity, an upper bound of its gain in Algorithm 1, which spares most of the searches. */
   private readonly gains: Float64Array;
 
@@ -61,7 +61,7 @@ export class Segmenter {
     private readonly history: History,
     private readonly scorer: SegmentScorer,
   ) {
-    this.singles = history.model.stats.map((_, label) => [label]);
+    this.singles = history.model.singles;
     this.segments = [{ activities: this.singles[0]!, start: 0 }];
     this.gains = new Float64Array(this.singles.length);
   }
