@@ -1,8 +1,7 @@
 import { JsonCursor, type Token, tokenOf } from '../messages/json-cursor.js';
 import { MESSAGE_LIMITS } from '../messages/json-message.js';
-import { isAcceleration, isTimestamp, millisecondsOf } from '../messages/phone-units.js';
 import { addBattery, BATTERIES, noSamples, type Samples, VECTOR_SENSORS, WRIST_MOTION } from './samples.js';
-import { SeriesDraft } from './series.js';
+import { SeriesDraft } from './series-draft.js';
 
 const [OPEN, CLOSE, COMMA, COLON, END] = [0x7b, 0x7d, 0x2c, 0x3a, 0x5d];
 const [PAYLOAD, NAME, VALUES] = [tokenOf('"payload":['), tokenOf('"name":'), tokenOf('"values":')];
@@ -43,30 +42,18 @@ function takeVectorName(cursor: JsonCursor): SeriesDraft | undefined {
   return undefined;
 }
 
-function addNumbers(draft: SeriesDraft): boolean {
-  if (
-    !isTimestamp(numbers[0]) ||
-    !isAcceleration(numbers[1]) ||
-    !isAcceleration(numbers[2]) ||
-    !isAcceleration(numbers[3])
-  )
-    return false;
-  draft.push(millisecondsOf(numbers[0]), numbers[1], numbers[2], numbers[3]);
-  return true;
-}
-
 function scanEntry(cursor: JsonCursor, body: Buffer, samples: Samples): boolean {
   const from = cursor.at;
   let isBattery = false;
   let hasValues = false;
-  let series: SeriesDraft | undefined;
+  let draft: SeriesDraft | undefined;
   for (let place = 0; place < UNUSED; place++) numbers[place] = Number.NaN;
   if (!cursor.takeByte(OPEN)) return false;
   do {
     if (cursor.take(NAME)) {
-      series = takeVectorName(cursor);
-      isBattery = !series && takeAny(cursor, BATTERY_NAMES);
-      if (!series && !isBattery && (cursor.take(WRIST_NAME) || !cursor.skipString())) return false;
+      draft = takeVectorName(cursor);
+      isBattery = !draft && takeAny(cursor, BATTERY_NAMES);
+      if (!draft && !isBattery && (cursor.take(WRIST_NAME) || !cursor.skipString())) return false;
     } else if (cursor.take(VALUES)) {
       // Of a repeated key only the last counts, which is left to the general parser.
       if (hasValues || !cursor.takeByte(OPEN) || !scanValues(cursor)) return false;
@@ -77,7 +64,8 @@ function scanEntry(cursor: JsonCursor, body: Buffer, samples: Samples): boolean 
   } while (cursor.takeByte(COMMA));
   if (!cursor.takeByte(CLOSE)) return false;
   if (isBattery) addBattery(samples, JSON.parse(body.toString('utf8', from, cursor.at)));
-  return !series || addNumbers(series);
+  draft?.add(numbers);
+  return true;
 }
 
 /**
@@ -96,7 +84,11 @@ export function scanSamples(body: Buffer): { samples: Samples; envelope: Buffer 
   do {
     if (!scanEntry(cursor, body, samples)) return undefined;
   } while (cursor.takeByte(COMMA));
-  for (const { sensor, draft } of VECTOR_NAMES) if (draft.length > 0) samples[sensor] = draft.toSeries();
+  for (const { sensor, draft } of VECTOR_NAMES) {
+    const series = draft.length > 0 ? draft.toSeries() : samples[sensor];
+    if (!series) return undefined;
+    samples[sensor] = series;
+  }
   const tail = body.subarray(cursor.at);
   const hasMotion = VECTOR_NAMES.some(({ sensor }) => samples[sensor].length > 0);
   return hasMotion && cursor.takeByte(END) && !tail.includes('"payload"')

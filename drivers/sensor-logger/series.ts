@@ -58,28 +58,3 @@ export class Series {
     return this;
   }
 }
-
-/** Collects one series after another in the same arrays. Growing new ones for each makes three times the garbage. */
-export class SeriesDraft {
-  length = 0;
-  private readonly all = new Series();
-
-  push(time: number, x: number, y: number, z: number): void {
-    const { all } = this;
-    const at = this.length++;
-    all.times[at] = time;
-    all.x[at] = x;
-    all.y[at] = y;
-    all.z[at] = z;
-  }
-
-  toSeries(): Series {
-    const { length, all } = this;
-    return new Series(
-      all.times.slice(0, length),
-      all.x.slice(0, length),
-      all.y.slice(0, length),
-      all.z.slice(0, length),
-    );
-  }
-}

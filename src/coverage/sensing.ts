@@ -38,8 +38,16 @@ function posturesAt({ posture }: LoadedModel, site: Site): readonly string[] {
   return posture?.labelsAt(site) ?? [];
 }
 
+const roomsWithAway = new WeakMap<Equipment['rooms'], Equipment['rooms']>();
+
+/** The same list each time, so that its names are worked out once. */
+function withAway(rooms: Equipment['rooms']): Equipment['rooms'] {
+  if (!roomsWithAway.has(rooms)) roomsWithAway.set(rooms, [...rooms, { id: AWAY }]);
+  return roomsWithAway.get(rooms)!;
+}
+
 function roomsOf({ hasTags, rooms }: Equipment, { isPlaced, sensors }: Working): Equipment['rooms'] | 'any' {
-  if (hasTags || isPlaced) return rooms.length > 0 ? [...rooms, { id: AWAY }] : 'any';
+  if (hasTags || isPlaced) return rooms.length > 0 ? withAway(rooms) : 'any';
   return rooms.filter(({ id }) => sensors.some(({ kind, room }) => kind === 'motion' && room === id));
 }
 

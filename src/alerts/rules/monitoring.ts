@@ -100,8 +100,7 @@ export class SourceWatch {
   private readonly spells = new Map<string, Spell>();
   private readonly wearers = new Map<string, Map<string, Pick<WearableWatch, 'isAway'> | undefined>>();
   private readonly out = new Set<string>();
-  private statuses: readonly SourceStatus[] = [];
-  private silentDevices: Map<string, { source: string; device: string }[]> | undefined;
+  private silentDevices: SilentDevices = new Map();
 
   constructor(private readonly triggers: Triggers) {}
 
@@ -110,8 +109,7 @@ export class SourceWatch {
   }
 
   observe(statuses: readonly SourceStatus[], moment: Moment): void {
-    this.statuses = statuses;
-    this.silentDevices = undefined;
+    this.silentDevices = findSilent(statuses);
     if (!this.triggers.rulesOf(null).get(SOURCE_DOWN)?.enabled) return;
     for (const status of statuses) {
       const { id } = status;
@@ -132,7 +130,6 @@ export class SourceWatch {
   }
 
   isSilent(resident: string, worn: WornSensor): boolean {
-    this.silentDevices ??= this.findSilent();
     const isWorn = ({ source, device }: { source: string; device: string }): boolean =>
       source === worn.source && (worn.device ?? device).toLowerCase() === device.toLowerCase();
     return this.silentDevices.get(resident)?.some(isWorn) ?? false;
@@ -154,14 +151,17 @@ export class SourceWatch {
         1 || undefined
     );
   }
+}
 
-  private findSilent(): Map<string, { source: string; device: string }[]> {
-    const silent = new Map<string, { source: string; device: string }[]>();
-    for (const { id: source, devices } of this.statuses) {
-      for (const { device, boundTo, state } of devices) {
-        if (state === 'silent') silent.set(boundTo, [...(silent.get(boundTo) ?? []), { source, device }]);
-      }
+/** By the resident or sensor that they are bound to. */
+type SilentDevices = Map<string, { source: string; device: string }[]>;
+
+function findSilent(statuses: readonly SourceStatus[]): SilentDevices {
+  const silent: SilentDevices = new Map();
+  for (const { id: source, devices } of statuses) {
+    for (const { device, boundTo, state } of devices) {
+      if (state === 'silent') silent.set(boundTo, [...(silent.get(boundTo) ?? []), { source, device }]);
     }
-    return silent;
   }
+  return silent;
 }

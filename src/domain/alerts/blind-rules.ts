@@ -54,12 +54,12 @@ const NEEDS = new Map<string, (sensing: Sensing) => boolean>([
 ]);
 
 /** Each resident's rules are held against the same rooms, of which a care home has hundreds. */
-const roomNames = new WeakMap<Room, string[]>();
+const roomNames = new WeakMap<readonly Room[], ReadonlySet<string>>();
 
-function namesOf(room: Room): string[] {
-  const { id, kind = id } = room;
-  if (!roomNames.has(room)) roomNames.set(room, id === AWAY ? [id] : [id, kind, roomKind(id, room.kind) ?? id]);
-  return roomNames.get(room)!;
+function namesOf(rooms: readonly Room[]): ReadonlySet<string> {
+  const own = ({ id, kind }: Room): string[] => (id === AWAY ? [id] : [id, kind ?? id, roomKind(id, kind) ?? id]);
+  if (!roomNames.has(rooms)) roomNames.set(rooms, new Set(rooms.flatMap(own)));
+  return roomNames.get(rooms)!;
 }
 
 function canBePlaced(rule: Rule, { rooms }: Sensing, needsRoom: boolean): boolean {
@@ -68,7 +68,7 @@ function canBePlaced(rule: Rule, { rooms }: Sensing, needsRoom: boolean): boolea
   if (wanted.length === 0) return !needsRoom || rooms.length > 0;
   // Where the room is not known, a resident is taken to be in the bedroom at night.
   if (!needsRoom && wanted.includes('bedroom')) return true;
-  return rooms.some((room) => namesOf(room).some((name) => wanted.includes(name)));
+  return wanted.some((name) => namesOf(rooms).has(name));
 }
 
 function canMeetConditions(rule: Rule, sensing: Sensing): boolean {

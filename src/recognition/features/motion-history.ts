@@ -14,10 +14,12 @@ const NEWEST = HISTORY_LENGTH - HISTORY_HZ;
 
 /** The last seconds of one accelerometer, oldest first. Until it has that many, the first second stands in for them. */
 export class MotionHistory {
-  readonly x = new Float32Array(HISTORY_LENGTH);
-  readonly y = new Float32Array(HISTORY_LENGTH);
-  readonly z = new Float32Array(HISTORY_LENGTH);
-  readonly magnitude = new Float32Array(HISTORY_LENGTH);
+  /** The four channels, end to end, so that one copy moves them all on. */
+  private readonly channels = new Float32Array(4 * HISTORY_LENGTH);
+  readonly x = this.channel(0);
+  readonly y = this.channel(1);
+  readonly z = this.channel(2);
+  readonly magnitude = this.channel(3);
   /** Seconds added since the start, or since `restart`. */
   age = 0;
   /** The direction of gravity over the newest second. */
@@ -28,14 +30,13 @@ export class MotionHistory {
   turn = 0;
   /** The standard deviation of the newest second, over all axes, in g. */
   deviation = 0;
-  private readonly channels = [this.x, this.y, this.z, this.magnitude];
 
   restart(): void {
     this.age = 0;
   }
 
   add(motion: Pick<Motion, 'x' | 'y' | 'z'>): void {
-    for (const channel of this.channels) channel.copyWithin(0, HISTORY_HZ);
+    this.channels.copyWithin(0, HISTORY_HZ);
     let sumX = 0;
     let sumY = 0;
     let sumZ = 0;
@@ -61,8 +62,12 @@ export class MotionHistory {
     this.gravity = gravity;
     this.gravityLength = Math.sqrt(meanSquare);
     if (this.age++ > 0) return;
-    for (const channel of this.channels) {
+    for (const channel of [this.x, this.y, this.z, this.magnitude]) {
       for (let at = 0; at < NEWEST; at += HISTORY_HZ) channel.copyWithin(at, NEWEST);
     }
+  }
+
+  private channel(index: number): Float32Array {
+    return this.channels.subarray(index * HISTORY_LENGTH, (index + 1) * HISTORY_LENGTH);
   }
 }

@@ -30,17 +30,19 @@ export interface Bout {
 /** Where a sensor has pointed over the last seconds, and how it has risen and sunk. */
 export class Trajectory {
   bout: Bout = { end: BLOCKS, start: BLOCKS };
+  /** The five series below, end to end, so that one copy moves them all on. */
+  private readonly blocks = new Float32Array(5 * BLOCKS);
   /** For each block, the mean of each axis and of the squared magnitude. */
-  private readonly x = new Float32Array(BLOCKS);
-  private readonly y = new Float32Array(BLOCKS);
-  private readonly z = new Float32Array(BLOCKS);
-  private readonly squares = new Float32Array(BLOCKS);
-  private readonly deviations = new Float32Array(BLOCKS);
+  private readonly x = this.series(0);
+  private readonly y = this.series(1);
+  private readonly z = this.series(2);
+  private readonly squares = this.series(3);
+  private readonly deviations = this.series(4);
   private readonly bias = new BiasEstimator();
 
   add(history: MotionHistory): void {
     const fresh = history.age === 1 ? BLOCKS : BLOCKS_A_SECOND;
-    for (const blocks of [this.x, this.y, this.z, this.squares, this.deviations]) blocks.copyWithin(fresh, 0);
+    this.blocks.copyWithin(fresh, 0);
     for (let block = fresh - 1; block >= 0; block--) {
       this.average(history, block);
       this.deviations[block] = this.deviationOver(block, Math.min(BLOCKS, block + 2));
@@ -99,6 +101,10 @@ export class Trajectory {
       longest = Math.max(longest, degreesBetween(before, during) + degreesBetween(during, now));
     }
     return Math.max(0, longest - degreesBetween(before, now));
+  }
+
+  private series(index: number): Float32Array {
+    return this.blocks.subarray(index * BLOCKS, (index + 1) * BLOCKS);
   }
 
   private average({ x, y, z, magnitude }: MotionHistory, block: number): void {

@@ -40,8 +40,14 @@ export function forwardStep(
   }
   for (; count % ROWS_AT_ONCE !== 0; count++) leaving[count] = rows[count] = 0;
   for (let at = 0; at < count; at += ROWS_AT_ONCE) {
-    const [a, b, c, d] = [leaving[at]!, leaving[at + 1]!, leaving[at + 2]!, leaving[at + 3]!];
-    const [rowA, rowB, rowC, rowD] = [rows[at]!, rows[at + 1]!, rows[at + 2]!, rows[at + 3]!];
+    const a = leaving[at]!;
+    const b = leaving[at + 1]!;
+    const c = leaving[at + 2]!;
+    const d = leaving[at + 3]!;
+    const rowA = rows[at]!;
+    const rowB = rows[at + 1]!;
+    const rowC = rows[at + 2]!;
+    const rowD = rows[at + 3]!;
     for (let to = 0; to < states; to++) {
       arriving[to] =
         arriving[to]! + a * next[rowA + to]! + b * next[rowB + to]! + c * next[rowC + to]! + d * next[rowD + to]!;
