@@ -19,8 +19,8 @@ export function sizeHeapFor(residents: number): void {
     return;
   }
   setFlagsFromString('--semi-space-growth-factor=2 --no-optimize-for-size');
-  // By default, garbage may grow to three times what is alive. At 30%, collecting it costs more than the memory is worth.
-  setFlagsFromString('--heap-growing-percent=80');
+  // By default, garbage may grow to three times what is alive. Under 40%, collecting it costs more than it saves.
+  setFlagsFromString('--heap-growing-percent=40');
   // V8 would take a large home's windows for long-lived, and make them where only a full collection frees them.
   setFlagsFromString('--no-allocation-site-pretenuring');
 }

@@ -77,7 +77,7 @@ export function* rehearse(recording: Recorded, model: LoadedModel, options: Rehe
       simulated: false,
       onChange: (alert) => changes.push(alert),
     });
-    const pipeline = new Pipeline(model, recording.home);
+    const pipeline = new Pipeline(model, recording.home, undefined, { isLiveOnly: true });
     for (const window of recordedWindows(recording)) {
       clock.advanceTo(Math.min(window.start + WINDOW_MS, recording.end));
       service.observe(pipeline.step(window));

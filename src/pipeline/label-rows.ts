@@ -95,7 +95,7 @@ export function* recognizedRows(
   timeline: 'live' | 'final',
   { coverage = false } = {},
 ): Generator<LabelRow> {
-  const pipeline = new Pipeline(model, recording.home);
+  const pipeline = new Pipeline(model, recording.home, undefined, { isLiveOnly: timeline === 'live' });
   const live = new LiveRows(coverage);
   const revised: readonly string[] = timeline === 'final' ? pipeline.settlingTracks : NONE;
   const stands = (row: LabelRow): boolean => !revised.includes(row.track);

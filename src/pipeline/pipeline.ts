@@ -29,8 +29,10 @@ export interface RecognizerFault {
   error: unknown;
 }
 
-/** What a gateway knows beyond the home's plan. */
+/** What a pipeline is told beyond the home's plan. */
 export interface PipelineContext {
+  /** No use is made of the final timeline, which may then lack rows. */
+  isLiveOnly?: boolean;
   equipment?: ReadonlyMap<string, Equipment>;
   /** What `postureMemory` gave before a restart. */
   storedPostureMemory?(resident: string): unknown;
@@ -213,10 +215,10 @@ export class Pipeline {
 
   private forHome<Recognizer>(
     track: LearnedTrack,
-    model: { createRecognizer(home: Home): Recognizer },
+    model: { createRecognizer(home: Home, isLiveOnly?: boolean): Recognizer },
   ): Guarded<Recognizer> {
     return new Guarded(
-      () => model.createRecognizer(this.home),
+      () => model.createRecognizer(this.home, this.context.isLiveOnly),
       (error) => this.onFault({ track, error }),
     );
   }

@@ -23,7 +23,9 @@ interface Run {
 
 function* scenesOf(recording: Recording, upstream: Upstream | undefined): Generator<Scene> {
   const unknown = recording.home.residents.map(() => NO_VERDICT);
-  const pipeline = upstream && new Pipeline({ posture: upstream.posture, room: upstream.room }, recording.home);
+  const pipeline =
+    upstream &&
+    new Pipeline({ posture: upstream.posture, room: upstream.room }, recording.home, undefined, { isLiveOnly: true });
   for (const window of recordedWindows(recording)) {
     const labels = pipeline?.step(window).residents;
     yield {

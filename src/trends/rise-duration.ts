@@ -27,11 +27,12 @@ const SEARCH = { from: indexAt(-2500), to: indexAt(2000) };
 /** Takes out gravity and the sensor's offset. A shorter mean would shorten slow rises, and a longer one lets drift in. */
 function highPassed(values: readonly number[]): number[] {
   const half = 3 * MOTION_HZ;
+  const totals = [0];
+  for (const value of values) totals.push(totals.at(-1)! + value);
   return values.map((value, index) => {
-    const [from, to] = [Math.max(0, index - half), Math.min(values.length, index + half + 1)];
-    let total = 0;
-    for (let at = from; at < to; at++) total += values[at]!;
-    return value - total / (to - from);
+    const from = Math.max(0, index - half);
+    const to = Math.min(values.length, index + half + 1);
+    return value - (totals[to]! - totals[from]!) / (to - from);
   });
 }
 

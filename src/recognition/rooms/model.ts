@@ -3,5 +3,6 @@ import type { Verdict } from '../../domain/label.js';
 import type { HomeRecognizer } from '../method.js';
 
 export interface RoomModel {
-  createRecognizer(home: Home): HomeRecognizer<Verdict>;
+  /** With `isLiveOnly`, its settled rows will not be used, and need not be worked out. */
+  createRecognizer(home: Home, isLiveOnly?: boolean): HomeRecognizer<Verdict>;
 }

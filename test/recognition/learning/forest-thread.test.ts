@@ -1,4 +1,3 @@
-import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { Examples } from '../../../src/recognition/learning/trees/examples.js';
 import { trainForest } from '../../../src/recognition/learning/trees/forest.js';
@@ -6,7 +5,7 @@ import { ForestThread } from '../../../src/recognition/learning/trees/forest-thr
 import { packageFile } from '../../../src/util/package-files.js';
 import { Random } from '../../../src/util/random.js';
 
-const built = (name) => pathToFileURL(packageFile(`dist/src/recognition/learning/trees/${name}`));
+const built = (name) => packageFile(`dist/src/recognition/learning/trees/${name}`);
 
 function noisy(seed) {
   const random = new Random(seed);

@@ -1,4 +1,5 @@
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { packageFile } from '../../../util/package-files.js';
 import type { ExampleTable } from './examples.js';
 import { type ForestOptions, trainForest } from './forest.js';
 import { type ForestJob, type GrownForest, JOB_STATE, take } from './forest-job.js';
@@ -23,7 +24,7 @@ export class ForestThread {
   private worker: Worker | undefined;
   private started = 0;
 
-  constructor(private readonly program = new URL('./forest-worker.js', import.meta.url)) {}
+  constructor(private readonly program = packageFile('dist/src/recognition/learning/trees/forest-worker.js')) {}
 
   readonly start: StartForest = (examples, options) => {
     const id = this.started++;

@@ -14,6 +14,8 @@ const GUESS_CONFIDENCE = 0.45;
 /** Steps show without knowing up, if they shake a sensor by this much, in g. */
 const STEPPING = 0.05;
 
+const NEVER_HEARD: PostureReport = { posture: NO_VERDICT, transitions: [] };
+
 export type Decider = Pick<SensorSet, 'sensors' | 'observe'>;
 
 /** Follows one resident: bridges silences, holds back confidence while up is a guess, and announces transitions. */
@@ -40,6 +42,7 @@ export class ResidentRecognizer implements PostureRecognizer {
   }
 
   observe({ motion }: ResidentWindow, start: number): PostureReport {
+    if (motion.length === 0 && this.decider.sensors.length === 0) return NEVER_HEARD;
     const { verdict, heard } = this.decider.observe(motion) ?? { verdict: NO_VERDICT, heard: [] };
     if (heard.length === 0 && this.decider.sensors.some(({ isLive }) => isLive)) {
       this.posture = { ...this.posture, confidence: this.posture.confidence * FADE };

@@ -115,10 +115,11 @@ export class Chain {
 
   private weighQuiet(states: Float64Array, { views, phase, visitorQuiet }: SensorObservation): void {
     const odds = this.odds[phase]!;
+    const modes = odds.length;
     for (const { room, factors } of views) {
       const view = factors[phase]!;
-      for (let mode = 0; mode < MODES.length; mode++) {
-        states[room * MODES.length + mode]! *= beyondVisitor(1 / (1 + view * odds[mode]!), visitorQuiet);
+      for (let mode = 0; mode < modes; mode++) {
+        states[room * modes + mode]! *= beyondVisitor(1 / (1 + view * odds[mode]!), visitorQuiet);
       }
     }
   }

@@ -44,7 +44,9 @@ export const chmm: Method<ChmmParameters, RoomModel> = {
     };
   },
   load: (parameters) => ({
-    createRecognizer: (home) =>
-      motionSensorsOf(home).length > 0 ? new ChmmRecognizer(home, parameters) : tags.load(null).createRecognizer(home),
+    createRecognizer: (home, isLiveOnly) =>
+      motionSensorsOf(home).length > 0
+        ? new ChmmRecognizer(home, parameters, isLiveOnly)
+        : tags.load(null).createRecognizer(home),
   }),
 };

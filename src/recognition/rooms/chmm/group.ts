@@ -35,12 +35,17 @@ export class ResidentGroup {
     private readonly space: StateSpace,
     private readonly first: ResidentBelief,
     private readonly second: ResidentBelief | undefined,
-    onSettled: (member: ResidentBelief, start: number, state: number) => void,
+    onSettled?: (member: ResidentBelief, start: number, state: number) => void,
   ) {
     this.members = second ? [first, second] : [first];
-    this.trellis = new Trellis(first.belief, second?.belief ?? NO_PARTNER.likelihood, (start, states) => {
-      for (const [index, member] of this.members.entries()) onSettled(member, start, states[index]!);
-    });
+    this.trellis = new Trellis(
+      first.belief,
+      second?.belief ?? NO_PARTNER.likelihood,
+      onSettled &&
+        ((start, states) => {
+          for (const [index, member] of this.members.entries()) onSettled(member, start, states[index]!);
+        }),
+    );
     this.scratch = new Float64Array(space.states);
     this.vacancies = new Float64Array(space.capacities.length);
   }

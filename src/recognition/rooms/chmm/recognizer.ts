@@ -34,14 +34,22 @@ export class ChmmRecognizer implements HomeRecognizer<Verdict> {
   private readonly final: FinalTimeline;
   private readonly untagged = new Map<number, ResidentBelief>();
   private groups: ResidentGroup[] = [];
+  private followed: ResidentBelief[] = [];
+  /** How many tagged residents each room holds in this second. */
+  private readonly tagged: number[];
   /** Each resident's room by their tags in the second before. */
   private readonly tags: (string | null | undefined)[] = [];
   private firedAt = Number.NEGATIVE_INFINITY;
 
-  constructor(home: Home, parameters: ChmmParameters) {
+  constructor(
+    home: Home,
+    parameters: ChmmParameters,
+    private readonly isLiveOnly = false,
+  ) {
     this.space = new StateSpace(home, parameters);
     this.readers = this.space.sensors.map(({ name }) => new SensorReader(name));
     this.visitors = this.space.sensors.map(() => new Visitor());
+    this.tagged = this.space.rooms.map(() => 0);
     this.final = new FinalTimeline(home.residents, 'room', MAX_ROW_MS);
   }
 
@@ -76,10 +84,10 @@ export class ChmmRecognizer implements HomeRecognizer<Verdict> {
 
   /** Keeps the pairs that are whole, and pairs up the rest, when a tag is found or lost. */
   private regroup({ window }: Scene): void {
-    const indexes: number[] = [];
-    for (const [index, { room }] of window.residents.entries()) if (room === undefined) indexes.push(index);
+    if (window.residents.every(({ room }, index) => (room === undefined) === this.untagged.has(index))) return;
+    const indexes = window.residents.flatMap(({ room }, index) => (room === undefined ? [index] : []));
     const wanted = indexes.length > MAX_UNTAGGED ? [] : indexes;
-    if (wanted.length === this.untagged.size && wanted.every((index) => this.untagged.has(index))) return;
+    if (wanted.length + this.untagged.size === 0) return;
     const size = this.space.rooms.length <= MAX_ROOMS_FOR_PAIRS ? 2 : 1;
     const isWhole = ({ members }: ResidentGroup): boolean =>
       members.filter(({ index }) => wanted.includes(index)).length === size;
@@ -90,23 +98,23 @@ export class ChmmRecognizer implements HomeRecognizer<Verdict> {
       .map((index) => this.untagged.get(index) ?? new ResidentBelief(index, this.space, this.tags[index], window.start))
       .filter((one) => !this.groups.some(({ members }) => members.includes(one)));
     for (const one of ungrouped) this.untagged.set(one.index, one);
+    this.followed = [...this.untagged.values()];
+    const settle = this.isLiveOnly ? undefined : this.settle.bind(this);
     for (let at = 0; at < ungrouped.length; at += size)
-      this.groups.push(
-        new ResidentGroup(this.space, ungrouped[at]!, size > 1 ? ungrouped[at + 1] : undefined, this.settle.bind(this)),
-      );
+      this.groups.push(new ResidentGroup(this.space, ungrouped[at]!, size > 1 ? ungrouped[at + 1] : undefined, settle));
   }
 
   private infer(scene: Scene, signals: readonly SensorObservation[]): void {
-    const { space, groups } = this;
-    const tagged = space.rooms.map(() => 0);
+    const { space, groups, tagged } = this;
+    for (let room = 0; room < tagged.length; room++) tagged[room] = 0;
     for (const { room } of scene.window.residents) {
       const index = room == null ? undefined : space.indexOf(room);
       if (index !== undefined) tagged[index]!++;
     }
-    for (const group of groups) group.advance(scene, signals, tagged, [...this.untagged.values()]);
-    for (const [index, signal] of signals.entries()) {
-      const visitor = this.visitors[index]!;
-      visitor.update(signal, signal.fired ? this.explain(signal, tagged) : 1);
+    for (const group of groups) group.advance(scene, signals, tagged, this.followed);
+    for (let index = 0; index < signals.length; index++) {
+      const signal = signals[index]!;
+      this.visitors[index]!.update(signal, signal.fired ? this.explain(signal, tagged) : 1);
     }
     for (const group of groups) group.normalize();
   }
@@ -130,10 +138,14 @@ export class ChmmRecognizer implements HomeRecognizer<Verdict> {
   }
 
   private signalIn(place: number, signals: readonly SensorObservation[]): RoomSignal {
-    const own = signals.filter((_, index) => this.space.sensors[index]!.views[0]?.room === place);
-    if (own.length === 0) return 'unsensed';
-    if (own.some(({ fired }) => fired)) return 'on';
-    return own.some(({ views }) => views.length > 0) ? 'off' : 'distrusted';
+    let signal: RoomSignal = 'unsensed';
+    for (let index = 0; index < signals.length; index++) {
+      if (this.space.sensors[index]!.views[0]?.room !== place) continue;
+      const { fired, views } = signals[index]!;
+      if (fired) return 'on';
+      if (signal !== 'off') signal = views.length > 0 ? 'off' : 'distrusted';
+    }
+    return signal;
   }
 
   private verdictOf(
@@ -143,7 +155,7 @@ export class ChmmRecognizer implements HomeRecognizer<Verdict> {
   ): Verdict {
     const place = belief.likeliestPlace();
     const trust = belief.unseenWalk.observe(this.signalIn(place, signals), isGait(postures[belief.index]!.label));
-    if (trust === 0) belief.suppressed.set(window.start, place);
+    if (trust === 0 && !this.isLiveOnly) belief.suppressed.set(window.start, place);
     const probability = Math.min(1, belief.places[place]!);
     const label = this.labelOf(belief, place, window.start + WINDOW_MS);
     return trust === 0 || probability < MIN_CONFIDENCE || label === UNKNOWN
@@ -159,8 +171,10 @@ export class ChmmRecognizer implements HomeRecognizer<Verdict> {
 
   private settle(resident: ResidentBelief, start: number, state: number): void {
     const place = this.space.placeOf(state);
-    const label = resident.suppressed.get(start) === place ? UNKNOWN : this.labelOf(resident, place, start);
-    resident.suppressed.delete(start);
+    const { suppressed } = resident;
+    const label =
+      suppressed.size > 0 && suppressed.get(start) === place ? UNKNOWN : this.labelOf(resident, place, start);
+    if (suppressed.size > 0) suppressed.delete(start);
     this.final.joiners[resident.index]!.add(start, start + WINDOW_MS, [label]);
   }
 }

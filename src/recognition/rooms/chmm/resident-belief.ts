@@ -23,7 +23,7 @@ export class ResidentBelief {
 
   constructor(
     readonly index: number,
-    private readonly space: StateSpace,
+    space: StateSpace,
     lastRoom: string | null | undefined,
     start: number,
   ) {
@@ -42,9 +42,12 @@ export class ResidentBelief {
   }
 
   sumPlaces(): void {
-    this.places.fill(0);
-    for (let state = 0; state < this.belief.length; state++)
-      this.places[this.space.placeOf(state)]! += this.belief[state]!;
+    const { places, belief } = this;
+    for (let place = 0, state = 0; place < places.length; place++) {
+      let sum = 0;
+      for (const end = Math.min(belief.length, state + MODES.length); state < end; state++) sum += belief[state]!;
+      places[place] = sum;
+    }
   }
 
   likeliestPlace(): number {

@@ -74,6 +74,22 @@ function move(
   for (let cell = 0; cell < path.length; cell++) if (indoors[cell]! > path[cell]!) path[cell] = indoors[cell]!;
 }
 
+/** The same for the belief alone, in a third of the time. */
+function moveBelief(from: Float64Array, into: Float64Array, { first, to, probability }: SparseTransitions): void {
+  const rows = first.length - 1;
+  const columns = from.length / rows;
+  for (let cell = 0; cell < into.length; cell++) into[cell] = 0;
+  for (let row = 0; row < rows; row++) {
+    const endEdge = first[row + 1]!;
+    for (let column = 0; column < columns; column++) {
+      const mass = from[row * columns + column]!;
+      if (mass === 0) continue;
+      for (let edge = first[row]!; edge < endEdge; edge++)
+        into[column * rows + to[edge]!]! += mass * probability[edge]!;
+    }
+  }
+}
+
 /** The forward filter and the Viterbi trellis of two coupled chains, over their joint states. */
 export class Trellis {
   private now: Layer;
@@ -81,12 +97,13 @@ export class Trellis {
   private readonly scratch: Float64Array;
   private readonly rows: number;
   private readonly columns: number;
-  private readonly steps: FixedLagBuffer<Backpointers>;
+  private readonly steps: FixedLagBuffer<Backpointers> | undefined;
 
+  /** Without `onSettled`, no best path is followed. */
   constructor(
     first: Float64Array,
     second: Float64Array,
-    private readonly onSettled: (start: number, state: JointState) => void,
+    private readonly onSettled?: (start: number, state: JointState) => void,
   ) {
     this.rows = first.length;
     this.columns = second.length;
@@ -96,18 +113,24 @@ export class Trellis {
     this.now = { belief, path: belief.slice() };
     this.scratch = belief.slice();
     this.between = { belief: belief.slice(), path: belief.slice() };
-    this.steps = new FixedLagBuffer({
-      createStep: () => ({ first: new Uint16Array(belief.length), second: new Uint16Array(belief.length) }),
-      settle: (steps, count) => this.backtrace(steps, count),
-    });
+    this.steps =
+      onSettled &&
+      new FixedLagBuffer({
+        createStep: () => ({ first: new Uint16Array(belief.length), second: new Uint16Array(belief.length) }),
+        settle: (steps, count) => this.backtrace(steps, count),
+      });
   }
 
   /** Starts a second: each resident moves, and is weighed by what concerns them alone. */
   advance(start: number, first: ChainStep, second: ChainStep): void {
-    const backpointers = this.steps.append(start);
-    move(this.now, this.between, first.transitions, backpointers.first, this.scratch);
-    if (this.columns > 1) move(this.between, this.now, second.transitions, backpointers.second, this.scratch);
-    else [this.now, this.between] = [this.between, this.now];
+    const backpointers = this.steps?.append(start);
+    this.move(this.now, this.between, first, backpointers?.first);
+    if (this.columns > 1) this.move(this.between, this.now, second, backpointers?.second);
+    else {
+      const moved = this.between;
+      this.between = this.now;
+      this.now = moved;
+    }
     this.weigh(0, 1, first.likelihood, second.likelihood);
   }
 
@@ -119,7 +142,7 @@ export class Trellis {
       for (let column = 0; column < this.columns; column++, cell++) {
         const weight = base + factor * second[column]!;
         belief[cell]! *= weight;
-        path[cell]! *= weight;
+        if (this.steps) path[cell]! *= weight;
       }
     }
   }
@@ -146,14 +169,14 @@ export class Trellis {
       total += belief[cell]!;
       if (path[cell]! > best) best = path[cell]!;
     }
-    first.fill(0);
-    second.fill(0);
+    for (let column = 0; column < this.columns; column++) second[column] = 0;
     for (let row = 0, cell = 0; row < this.rows; row++) {
+      first[row] = 0;
       for (let column = 0; column < this.columns; column++, cell++) {
         const share = belief[cell]! / total;
         const kept = share >= PRUNE_BELOW;
         belief[cell] = kept ? share : 0;
-        path[cell] = kept ? Math.max(LEAST_PATH, path[cell]! / best) : 0;
+        if (this.steps) path[cell] = kept ? Math.max(LEAST_PATH, path[cell]! / best) : 0;
         first[row]! += belief[cell]!;
         second[column]! += belief[cell]!;
       }
@@ -162,22 +185,28 @@ export class Trellis {
 
   /** Settles the seconds that have enough hindsight at `now`. */
   settleDue(now: number): void {
-    this.steps.settleDue(now);
+    this.steps?.settleDue(now);
   }
 
   flush(): void {
-    this.steps.flush();
+    this.steps?.flush();
+  }
+
+  private move(from: Layer, into: Layer, { transitions }: ChainStep, backpointers: Uint16Array | undefined): void {
+    if (backpointers) move(from, into, transitions, backpointers, this.scratch);
+    else moveBelief(from.belief, into.belief, transitions);
   }
 
   private backtrace(steps: readonly (Backpointers & Span)[], count: number): void {
     const end = indexOfLargest(this.now.path);
-    let [row, column] = [Math.floor(end / this.columns), end % this.columns];
+    let row = Math.floor(end / this.columns);
+    let column = end % this.columns;
     const states = new Array<JointState>(count);
     for (let at = steps.length - 1; at >= 0; at--) {
       if (at < count) states[at] = [row, column];
       column = steps[at]!.second[row * this.columns + column]!;
       row = steps[at]!.first[column * this.rows + row]!;
     }
-    for (const [at, state] of states.entries()) this.onSettled(steps[at]!.start, state);
+    for (const [at, state] of states.entries()) this.onSettled?.(steps[at]!.start, state);
   }
 }
