@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { ForestThread } from '../recognition/learning/trees/forest-thread.js';
+import { ForestThread } from '../training/forests/thread.js';
 import { openRecording } from '../recording/recording-folder.js';
 import { starterModel, writeModel } from '../training/model-file.js';
 import { checkWritable } from '../training/output-file.js';

@@ -2,7 +2,7 @@ import type { ZodType } from 'zod';
 import type { LabelRow, PostureVerdict, Verdict } from '../domain/label.js';
 import type { Recording } from '../domain/recording.js';
 import type { Window } from '../domain/window.js';
-import type { StartForest } from './learning/trees/forest-thread.js';
+import type { StartForest } from './learning/trees/forest.js';
 
 /** A window with what the earlier tracks said of it, each in the order of `window.residents`. */
 export interface Scene {

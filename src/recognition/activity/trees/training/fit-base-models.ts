@@ -1,5 +1,5 @@
 import { rounded } from '../../../learning/probabilities.js';
-import { growAtOnce, type StartForest } from '../../../learning/trees/forest-thread.js';
+import { growAtOnce, type StartForest } from '../../../learning/trees/forest.js';
 import type { PackedTrees } from '../../../learning/trees/packed.js';
 import type { Lesson } from '../../../method.js';
 import { classesOf, type LabelSequence, labelSequencesOf, regularResidents } from '../../shared/episodes.js';

@@ -1,6 +1,6 @@
-import type { ExampleTable } from './examples.js';
-import type { ForestOptions } from './forest.js';
-import type { PackedTrees } from './packed.js';
+import type { ExampleTable } from '../../recognition/learning/trees/examples.js';
+import type { ForestOptions } from '../../recognition/learning/trees/forest.js';
+import type { PackedTrees } from '../../recognition/learning/trees/packed.js';
 
 export const JOB_STATE = { waiting: 0, taken: 1, over: 2 } as const;
 

@@ -1,9 +1,9 @@
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { packageFile } from '../../../util/package-files.js';
-import type { ExampleTable } from './examples.js';
-import { type ForestOptions, trainForest } from './forest.js';
-import { type ForestJob, type GrownForest, JOB_STATE, take } from './forest-job.js';
-import type { PackedTrees } from './packed.js';
+import { packageFile } from '../../util/package-files.js';
+import type { ExampleTable } from '../../recognition/learning/trees/examples.js';
+import { type ForestOptions, trainForest } from '../../recognition/learning/trees/forest.js';
+import { type ForestJob, type GrownForest, JOB_STATE, take } from './job.js';
+import type { PackedTrees } from '../../recognition/learning/trees/packed.js';
 
 /** Starts a forest. What it returns is called once, and waits for the trees. */
 export type StartForest = (examples: ExampleTable, options: Partial<ForestOptions>) => () => PackedTrees;
@@ -24,7 +24,7 @@ export class ForestThread {
   private worker: Worker | undefined;
   private started = 0;
 
-  constructor(private readonly program = packageFile('dist/src/recognition/learning/trees/forest-worker.js')) {}
+  constructor(private readonly program = packageFile('dist/src/training/forests/worker.js')) {}
 
   readonly start: StartForest = (examples, options) => {
     const id = this.started++;

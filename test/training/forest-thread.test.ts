@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { Examples } from '../../../src/recognition/learning/trees/examples.js';
-import { trainForest } from '../../../src/recognition/learning/trees/forest.js';
-import { ForestThread } from '../../../src/recognition/learning/trees/forest-thread.js';
-import { packageFile } from '../../../src/util/package-files.js';
-import { Random } from '../../../src/util/random.js';
+import { Examples } from '../../src/recognition/learning/trees/examples.js';
+import { trainForest } from '../../src/recognition/learning/trees/forest.js';
+import { ForestThread } from '../../src/training/forests/thread.js';
+import { packageFile } from '../../src/util/package-files.js';
+import { Random } from '../../src/util/random.js';
 
-const built = (name) => packageFile(`dist/src/recognition/learning/trees/${name}`);
+const built = (name) => packageFile(`dist/src/training/forests/${name}`);
 
 function noisy(seed) {
   const random = new Random(seed);
@@ -22,7 +22,7 @@ const tables = [1, 2, 3, 4, 5, 6].map(noisy);
 const expected = tables.map((table) => trainForest(table, { trees: 10 }));
 
 test.each([
-  ['a worker', 'forest-worker.js'],
+  ['a worker', 'worker.js'],
   ['a worker that cannot start', 'missing.js'],
 ])('forests grown beside %s are those of one thread, in whatever order they are asked for', (_, program) => {
   const thread = new ForestThread(built(program));
@@ -31,7 +31,7 @@ test.each([
 });
 
 test('the worker grows a forest while this thread waits, and its error comes out here', async () => {
-  const thread = new ForestThread(built('forest-worker.js'));
+  const thread = new ForestThread(built('worker.js'));
   const table = noisy(1);
   const [good, empty] = [thread.start(table, { trees: 10 }), thread.start(new Examples(1, 2), {})];
   await new Promise((failed) => thread.worker.once('error', failed));

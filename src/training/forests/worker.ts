@@ -1,8 +1,8 @@
 // The program that `ForestThread` runs.
 
 import { type MessagePort, workerData } from 'node:worker_threads';
-import { trainForest } from './forest.js';
-import { type ForestJob, type GrownForest, JOB_STATE, take } from './forest-job.js';
+import { trainForest } from '../../recognition/learning/trees/forest.js';
+import { type ForestJob, type GrownForest, JOB_STATE, take } from './job.js';
 
 const port: MessagePort = workerData;
 
