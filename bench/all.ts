@@ -15,7 +15,7 @@ const HUNG_MS = 300_000;
 const argsFor = (program: string): string[] => ['--expose-gc', '--import', 'tsx', packageFile(program)];
 
 function runInFull(): void {
-  for (const name of ['framers', 'recognize', 'rehearse', 'gateway', 'hold-ups', 'soak']) {
+  for (const name of ['framers', 'recognize', 'rehearse', 'train-command', 'gateway', 'hold-ups', 'soak']) {
     console.log(`\n${name}`);
     execFileSync(process.execPath, argsFor(`bench/${name}.ts`), { stdio: 'inherit' });
   }

@@ -1,12 +1,12 @@
 // `hearthwatch recognize`, start-up included: on recordings of falls beside just parsing them, and on long ones.
-// Build first. Usage: npx tsx bench/recognize.ts
+// Build first. Usage: npx tsx bench/recognize.ts [OTHER/dist/src/cli/main.js]
 
 import { join } from 'node:path';
 import { writeRecording } from '../src/recording/recording-folder.js';
 import { simulateHome } from '../src/simulation/simulate-home.js';
 import { packageFile } from '../src/util/package-files.js';
 import { median } from '../src/util/statistics.js';
-import { BRIEF } from './support/brief.js';
+import { ARGS, BRIEF } from './support/brief.js';
 import { dataSet } from './support/data-sets.js';
 import { trainEpmar } from './support/epmar-model.js';
 import { scratch } from './support/processes.js';
@@ -19,6 +19,7 @@ function besideParsing(folder: string): object {
   const runs = Array.from({ length: RUNS }, () => ({
     parsing: usageOf([folder], packageFile('bench/support/parse-events.mjs')).seconds,
     recognizing: usageOf(['recognize', folder]).seconds,
+    other: ARGS[0] ? usageOf(['recognize', folder], ARGS[0]).seconds : 0,
   }));
   const parsing = median(runs.map((run) => run.parsing));
   const recognizing = median(runs.map((run) => run.recognizing));
@@ -27,6 +28,7 @@ function besideParsing(folder: string): object {
     'parsing, s': Number(parsing.toFixed(2)),
     'recognize, s': Number(recognizing.toFixed(2)),
     times: Number((recognizing / parsing).toFixed(1)),
+    ...(ARGS[0] && { 'the other build, times': Number((median(runs.map((run) => run.other)) / parsing).toFixed(1)) }),
   };
 }
 

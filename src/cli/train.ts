@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { ForestThread } from '../training/forests/thread.js';
 import { openRecording } from '../recording/recording-folder.js';
+import { ForestThread } from '../training/forests/thread.js';
 import { starterModel, writeModel } from '../training/model-file.js';
 import { checkWritable } from '../training/output-file.js';
 import { parsePins } from '../training/pins.js';

@@ -46,6 +46,23 @@ describe('the JSON cursor', () => {
     expect(numberIn(text)).toBeUndefined();
   });
 
+  it('takes no other byte for a digit, wherever it stands among four', () => {
+    for (let byte = 0; byte < 256; byte++) {
+      if (/[\d.e]/i.test(String.fromCharCode(byte))) continue;
+      for (let place = 1; place <= 8; place++) {
+        const [cursor, into] = [
+          new JsonCursor(Buffer.from('123456789').fill(byte, place, place + 1), 0),
+          new Float64Array(1),
+        ];
+        expect([cursor.readNumber(into, 0), cursor.at, into[0]]).toEqual([
+          true,
+          place,
+          Number('123456789'.slice(0, place)),
+        ]);
+      }
+    }
+  });
+
   it('reads a float that is printed in full to within rounding', () => {
     const holds = (value: number) => Math.abs(numberIn(String(value)) / value - 1) < 1e-15;
     fc.assert(fc.property(fc.float({ min: 2 ** -16, max: 200, noNaN: true }), holds));
@@ -62,6 +79,19 @@ describe('the Sensor Logger scanner', () => {
         expect(outcome(text)).toBe(outcome(` ${text}`));
       }),
     );
+  });
+
+  it('keeps each long message apart from the next', () => {
+    const of = (length: number) =>
+      JSON.stringify({
+        payload: Array.from({ length }, (_, i) => ({
+          name: 'gravity',
+          time: 1e18 + i * 1e7,
+          values: { x: i, y: length, z: 0.5 },
+        })),
+      });
+    const batches = [300, 2, 70].map((length) => [of(length), decodeBatch(Buffer.from(of(length)))]);
+    for (const [text, batch] of batches) expect(batch).toEqual(decodeBatch(Buffer.from(` ${text}`)));
   });
 
   it.each([

@@ -1,5 +1,6 @@
+import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { LocalTime } from '../../src/util/local-time.js';
+import { isoTime, LocalTime } from '../../src/util/local-time.js';
 
 it.each([
   ['UTC', '2026-01-05T23:59:59Z', 1439],
@@ -19,4 +20,14 @@ it.each([
   ['America/Santiago', '2026-09-06', '2026-09-06T04:00:00Z', 23],
 ])('finds the day in %s on %s', (zone, date, start, hours) => {
   expect(new LocalTime(zone).day(date)).toEqual({ from: Date.parse(start), to: Date.parse(start) + hours * 3_600_000 });
+});
+
+it('spells an instant as Date does, whatever it spelled before', () => {
+  const near = fc.array(fc.double({ min: -70_000, max: 70_000, noNaN: true }));
+  fc.assert(
+    fc.property(fc.oneof(fc.constant(0), fc.integer({ min: -1e15, max: 1e15 })), near, (base, offsets) => {
+      for (const offset of offsets) expect(isoTime(base + offset)).toBe(new Date(base + offset).toISOString());
+    }),
+  );
+  expect(() => isoTime(Number.NaN)).toThrow(RangeError);
 });

@@ -1,17 +1,8 @@
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import { packageFile } from '../../util/package-files.js';
-import type { ExampleTable } from '../../recognition/learning/trees/examples.js';
-import { type ForestOptions, trainForest } from '../../recognition/learning/trees/forest.js';
-import { type ForestJob, type GrownForest, JOB_STATE, take } from './job.js';
+import { type StartForest, trainForest } from '../../recognition/learning/trees/forest.js';
 import type { PackedTrees } from '../../recognition/learning/trees/packed.js';
-
-/** Starts a forest. What it returns is called once, and waits for the trees. */
-export type StartForest = (examples: ExampleTable, options: Partial<ForestOptions>) => () => PackedTrees;
-
-export const growAtOnce: StartForest = (examples, options) => {
-  const trees = trainForest(examples, options);
-  return () => trees;
-};
+import { packageFile } from '../../util/package-files.js';
+import { type ForestJob, type GrownForest, JOB_STATE, take } from './job.js';
 
 /**
  * Grows forests on a second core while training goes on. Each forest is grown whole by one thread, so it is the same

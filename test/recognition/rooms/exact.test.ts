@@ -68,10 +68,14 @@ function exactFilter(home: ReturnType<typeof homeOf>) {
 }
 
 /** How far each live confidence lies from the exact probability of the same room, as residents wander at random. */
-function errorsOf(count: number, seed: number) {
+function errorsOf(count: number, seed: number, isLiveOnly = false) {
   const random = new Random(seed);
   const home = homeOf(range(count).map(String), ['den']);
-  const [recognizer, exact, next] = [UNTAUGHT_ROOMS.createRecognizer(home), exactFilter(home), sceneMaker(home)];
+  const [recognizer, exact, next] = [
+    UNTAUGHT_ROOMS.createRecognizer(home, isLiveOnly),
+    exactFilter(home),
+    sceneMaker(home),
+  ];
   const rooms = home.residents.map(() => 'hall');
   return range(10).flatMap(() => {
     const doings = rooms.map(() => random.pick<Doing>(['sit', 'stand', 'walk']));
@@ -95,6 +99,10 @@ describe('against exact joint inference', () => {
     const errors = range(5).flatMap((seed) => errorsOf(count, seed));
     expect(errors.length).toBeGreaterThan(150 * count);
     expect(Math.max(...errors)).toBeLessThan(1e-4);
+  });
+
+  it.each([1, 2, 3])('the filter is the same for %i when no best path is followed', (count) => {
+    expect(errorsOf(count, 1, true)).toEqual(errorsOf(count, 1));
   });
 
   it('the filter is close for three', () => {

@@ -205,3 +205,11 @@ export function trainForest(examples: ExampleTable, chosen: Partial<ForestOption
   const base = new Array<number>(examples.classes).fill(0);
   return grower.writer.pack({ link: 'share', base, scale: 1 / (LEAF_LEVELS * options.trees) });
 }
+
+/** Starts a forest, perhaps on another core. What it returns is called once, and waits for the trees. */
+export type StartForest = (examples: ExampleTable, options: Partial<ForestOptions>) => () => PackedTrees;
+
+export const growAtOnce: StartForest = (examples, options) => {
+  const trees = trainForest(examples, options);
+  return () => trees;
+};
