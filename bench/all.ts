@@ -1,4 +1,4 @@
-// npm run bench              every figure of docs/performance.md, in about 45 minutes
+// npm run bench              every figure of docs/performance.md, in about 50 minutes
 // npm run bench -- --brief   every program in bench/ and scripts/ on tiny input, to show that each still runs
 import { execFile, execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
