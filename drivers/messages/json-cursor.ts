@@ -8,7 +8,7 @@ const POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power
 /** Below this, a double has room for one more digit. */
 const EXACT_BELOW = 1e14;
 
-/** Bytes are read four at a time where they can be, which takes less than half as long. */
+/** Bytes are read four at a time where they can be, since there are thousands in each message. */
 const WORD = 4;
 
 /** A text of at least four bytes, as words. The last may overlap the one before. */

@@ -4,7 +4,7 @@ import { Series } from './series.js';
 /** A time in nanoseconds, x, y and z. */
 const ENTRY = 4;
 
-/** Collects one message's entries after another's in the same memory. Growing a series makes five times the garbage. */
+/** Collects one message's entries after another's in the same memory. Growing a series leaves much garbage. */
 export class SeriesDraft {
   length = 0;
   private entries = new Float64Array(64 * ENTRY);

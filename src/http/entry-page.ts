@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import type { FastifyReply } from 'fastify';
 import { html, type Markup } from '../util/markup.js';
+import { inlineHash } from './inline-hash.js';
 
 // These pages come before any login, when the console's own files are not served, so they carry their style and script.
 
@@ -39,12 +39,10 @@ document.querySelector('#copy')?.addEventListener('click', ({ target }) => {
 });
 `;
 
-const hashOf = ({ text }: Markup): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
-
 const HEADERS = {
   'content-type': 'text/html; charset=utf-8',
   'cache-control': 'no-store',
-  'content-security-policy': `default-src 'none'; style-src ${hashOf(STYLE)}; script-src ${hashOf(SCRIPT)}; img-src data:; form-action 'self'; frame-ancestors 'none'`,
+  'content-security-policy': `default-src 'none'; style-src ${inlineHash(STYLE.text)}; script-src ${inlineHash(SCRIPT.text)}; img-src data:; form-action 'self'; frame-ancestors 'none'`,
 };
 
 export interface EntryPage {

@@ -21,7 +21,7 @@ export interface RetainedOwners {
 
 /** Keeps the broker's retained messages right. Topics that no longer exist, such as a removed resident's, are cleared. */
 export class RetainedTopics {
-  /** By topic, a digest of each description. Home Assistant's take 2 kB a resident. */
+  /** By topic, a digest of each description. Home Assistant's take some kilobytes a resident. */
   private sent = new Map<string, string | undefined>();
 
   constructor(
@@ -42,14 +42,16 @@ export class RetainedTopics {
   update(): void {
     const { owners, connection, sent } = this;
     const messagesOf = (kind: keyof RetainedOwners): [string, string][] => owners[kind].flatMap((owner) => owner());
-    const [states, descriptions] = [messagesOf('states'), messagesOf('descriptions')];
-    const news = [
-      ...states.filter(([topic]) => !sent.has(topic)),
-      ...descriptions.filter(([topic, payload]) => sent.get(topic) !== digestOf(payload)),
-    ];
-    for (const [topic, payload] of news) connection.offer(topic, payload, STATE);
-    this.sent = new Map(states.map(([topic]) => [topic, undefined]));
-    for (const [topic, payload] of descriptions) this.sent.set(topic, digestOf(payload));
+    this.sent = new Map();
+    for (const [topic, payload] of messagesOf('states')) {
+      this.sent.set(topic, undefined);
+      if (!sent.has(topic)) connection.offer(topic, payload, STATE);
+    }
+    for (const [topic, payload] of messagesOf('descriptions')) {
+      const digest = digestOf(payload);
+      this.sent.set(topic, digest);
+      if (sent.get(topic) !== digest) connection.offer(topic, payload, STATE);
+    }
     // If the link drops first, the next connect tries again.
     this.clearOutdated().catch(() => {});
   }

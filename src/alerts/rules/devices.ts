@@ -149,7 +149,7 @@ export class ColdWatch {
     const readings = statuses
       .flatMap(({ state, devices }) => (state === 'down' ? [] : devices.filter(({ celsius }) => celsius !== undefined)))
       .flatMap(({ boundTo: sensor, celsius }) => {
-        const kind = celsius === undefined ? undefined : this.home.sensors[sensor]?.kind;
+        const kind = this.home.sensors[sensor]?.kind;
         return celsius === undefined || kind === undefined ? [] : [{ sensor, celsius, kind }];
       })
       .sort((a, b) => a.celsius - b.celsius);

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { html, type Markup } from '../../util/markup.js';
+import { inlineHash } from '../inline-hash.js';
 
 const STYLE = `:root { color-scheme: light dark; font: 1.125rem/1.45 system-ui, sans-serif; --page: #f5f3ee; --card: #fff;
   --ink: #22272b; --muted: #5b646c; --edge: #868d93; --accent: #1a6a61; --critical: #a61c1c }
@@ -37,11 +37,9 @@ const SCRIPT = `setInterval(async () => {
   });
 }, 5000);`;
 
-const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
-
 export const PAGE_HEADERS = {
   'content-type': 'text/html; charset=utf-8',
-  'content-security-policy': `default-src 'none'; style-src ${hashOf(STYLE)}; script-src ${hashOf(SCRIPT)}; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
+  'content-security-policy': `default-src 'none'; style-src ${inlineHash(STYLE)}; script-src ${inlineHash(SCRIPT)}; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
   'x-robots-tag': 'noindex',
 };
 

@@ -171,10 +171,8 @@ export class ChmmRecognizer implements HomeRecognizer<Verdict> {
 
   private settle(resident: ResidentBelief, start: number, state: number): void {
     const place = this.space.placeOf(state);
-    const { suppressed } = resident;
-    const label =
-      suppressed.size > 0 && suppressed.get(start) === place ? UNKNOWN : this.labelOf(resident, place, start);
-    if (suppressed.size > 0) suppressed.delete(start);
+    const label = resident.suppressed.get(start) === place ? UNKNOWN : this.labelOf(resident, place, start);
+    resident.suppressed.delete(start);
     this.final.joiners[resident.index]!.add(start, start + WINDOW_MS, [label]);
   }
 }

@@ -42,7 +42,7 @@ interface Layer {
  * back. `backpointers` gets the state that each best path came from. Paths that differ only in their modes are one path
  * through the rooms, so they are summed, in `indoors`. Otherwise the best path would favour rooms where little happens.
  */
-function move(
+function moveWithPaths(
   from: Layer,
   into: Layer,
   { first, to, probability, door }: SparseTransitions,
@@ -74,7 +74,7 @@ function move(
   for (let cell = 0; cell < path.length; cell++) if (indoors[cell]! > path[cell]!) path[cell] = indoors[cell]!;
 }
 
-/** The same for the belief alone, in a third of the time. */
+/** The same for the belief alone. */
 function moveBelief(from: Float64Array, into: Float64Array, { first, to, probability }: SparseTransitions): void {
   const rows = first.length - 1;
   const columns = from.length / rows;
@@ -193,7 +193,7 @@ export class Trellis {
   }
 
   private move(from: Layer, into: Layer, { transitions }: ChainStep, backpointers: Uint16Array | undefined): void {
-    if (backpointers) move(from, into, transitions, backpointers, this.scratch);
+    if (backpointers) moveWithPaths(from, into, transitions, backpointers, this.scratch);
     else moveBelief(from.belief, into.belief, transitions);
   }
 

@@ -1,7 +1,7 @@
 /** Totals are kept for one second in this many, and the rest are added when asked for. */
 const BLOCK = 12;
 
-/** Sums of each activity's values over any of the latest `span` seconds. They are most of a large home's memory. */
+/** Sums of each activity's values over any of the latest `span` seconds. They are a resident's largest buffers. */
 export class RunningSums {
   /** A ring, with a row for each second. */
   private readonly values: Float32Array;
